@@ -1,0 +1,30 @@
+/** Row-major values, one row per node. */
+export interface DenseMatrix {
+  readonly kind: 'dense';
+  readonly rows: number;
+  readonly width: number;
+  readonly values: Float32Array;
+}
+
+/** Compressed sparse rows, one row per node; columns ascend within a row and do not repeat. */
+export interface SparseMatrix {
+  readonly kind: 'sparse';
+  readonly rows: number;
+  readonly width: number;
+  readonly offsets: Int32Array;
+  readonly columns: Int32Array;
+  readonly values: Float32Array;
+}
+
+export type FeatureMatrix = DenseMatrix | SparseMatrix;
+
+export const UNLABELLED = -1;
+
+export type Labels =
+  /** `values` index `names`, or are `UNLABELLED`. */
+  | { readonly kind: 'classes'; readonly names: readonly string[]; readonly values: Int32Array }
+  /** Regression targets; NaN marks a node without one. */
+  | { readonly kind: 'numbers'; readonly values: Float32Array };
+
+/** The values of a split, which is a `Uint8Array` with one entry per node. */
+export const Role = { none: 0, train: 1, validation: 2, test: 3 } as const;
