@@ -1,0 +1,85 @@
+import type { RandomStream } from '../random-stream.js';
+import { sum, type WeightedGraph } from '../weighted-graph.js';
+import { Clustering } from './clustering.js';
+import { contract } from './contract.js';
+import { propagateLabels } from './label-propagation.js';
+import { matchNeighbours } from './matching.js';
+import { groupLeftovers } from './two-hop.js';
+
+/** Ever smaller versions of a graph, the original first. */
+export interface Hierarchy {
+  readonly graphs: WeightedGraph[];
+  /** `parents[i][v]` is the node of `graphs[i + 1]` that holds node v of `graphs[i]`. */
+  readonly parents: Int32Array[];
+}
+
+export interface Coarsener {
+  /** Sweeps of label propagation a level, or 0 to match neighbours instead. */
+  readonly clusterRounds: number;
+  readonly random: RandomStream;
+}
+
+/** The heaviest cluster that one level may form, as a multiple of the mean node weight. */
+const SKEWED_GROWTH = 16;
+const MESH_GROWTH = 4;
+/** The heaviest node of the coarsest graph, as a multiple of the mean that is aimed for. */
+const HEAVIEST = 2;
+
+/**
+ * Contracts clusters until about `goal` nodes are left, or the graph stops shrinking.
+ *
+ * @param partOf - if given, clusters stay within its parts
+ */
+export function coarsen(
+  finest: WeightedGraph,
+  goal: number,
+  { clusterRounds, random }: Coarsener,
+  partOf?: Int32Array,
+): Hierarchy {
+  const graphs = [finest];
+  const parents: Int32Array[] = [];
+  const totalWeight = sum(finest.weights);
+  const totalLoad = sum(finest.loads);
+  const growth = clusterRounds > 0 ? SKEWED_GROWTH : MESH_GROWTH;
+
+  let graph = finest;
+  let parts = partOf;
+  while (graph.nodes > goal) {
+    // Bounding growth by level leaves refinement a level at every scale.
+    const fraction = Math.min(HEAVIEST / goal, growth / graph.nodes, 1);
+    const maxWeight = Math.ceil(totalWeight * fraction);
+    const maxLoad = Math.ceil(totalLoad * Math.min(HEAVIEST / goal, 1));
+    const clustering = new Clustering(graph, maxWeight, maxLoad, parts);
+
+    if (clusterRounds > 0) propagateLabels(clustering, clusterRounds, random);
+    else matchNeighbours(clustering);
+    groupLeftovers(clustering);
+
+    const coarse = contract(graph, clustering.clusterOf);
+    if (coarse.nodes > 0.95 * graph.nodes) break;
+
+    graphs.push(coarse);
+    parents.push(clustering.clusterOf);
+    parts &&= liftParts(parts, clustering.clusterOf, coarse.nodes);
+    graph = coarse;
+    if (graph.nodes > 0.8 * clustering.graph.nodes && graph.nodes < 2 * goal) break;
+  }
+  return { graphs, parents };
+}
+
+/** The coarse graph's partition, given that no cluster spans two parts. */
+export function liftParts(partOf: Int32Array, parentOf: Int32Array, nodes: number): Int32Array {
+  const lifted = new Int32Array(nodes);
+  for (let node = 0; node < partOf.length; node++) lifted[parentOf[node]] = partOf[node];
+  return lifted;
+}
+
+/** Whether degrees vary as in social and web graphs: a deviation of over half their mean. */
+export function isSkewed({ nodes, offsets }: WeightedGraph): boolean {
+  let squares = 0;
+  for (let node = 0; node < nodes; node++) {
+    const degree = offsets[node + 1] - offsets[node];
+    squares += degree * degree;
+  }
+  return squares / nodes > 1.25 * (offsets[nodes] / nodes) ** 2;
+}
