@@ -1,6 +1,53 @@
-import type { ShardTask } from './task.js';
+import { badInput } from '../graph/errors.js';
+import type { DenseMatrix, FeatureMatrix } from '../graph/node-data.js';
+import { namedKey } from '../graph/random.js';
+import { Collectives } from './collectives.js';
+import { kernels } from './kernels.js';
+import { ShardGraph } from './shard-graph.js';
+import type { Progress, ShardTask } from './task.js';
+import { type Tensor2D, tf } from './tensorflow.js';
 
 /** All that a method sees of its job. */
 export class Context {
-  constructor(readonly task: ShardTask) {}
+  readonly cluster: Collectives;
+  readonly graph: ShardGraph;
+
+  constructor(readonly task: ShardTask) {
+    this.cluster = new Collectives(task.communicator);
+    this.graph = ShardGraph.connect(this.cluster, task.shard);
+  }
+
+  /** The random key for one purpose, the same on every worker. */
+  key(purpose: string): number {
+    return namedKey(this.task.seed, purpose);
+  }
+
+  progress(progress: Progress): void {
+    this.task.onProgress?.(progress);
+  }
+
+  /** Reads the owned rows' features, in the form in which they are stored. */
+  readFeatures(): FeatureMatrix {
+    if (!this.task.readFeatures) {
+      throw badInput('This method needs node features. Give them with --features FILE.');
+    }
+    return this.task.readFeatures((length) => kernels.allocate(length));
+  }
+}
+
+export function toTensor(matrix: FeatureMatrix): Tensor2D {
+  const { rows, width } = matrix;
+  if (matrix.kind === 'dense') return tf.tensor2d(matrix.values, [rows, width]);
+
+  const values = kernels.allocate(rows * width).fill(0);
+  for (let row = 0; row < rows; row++) {
+    for (let entry = matrix.offsets[row]; entry < matrix.offsets[row + 1]; entry++) {
+      values[row * width + matrix.columns[entry]] = matrix.values[entry];
+    }
+  }
+  return tf.tensor2d(values, [rows, width]);
+}
+
+export function toMatrix(x: Tensor2D): DenseMatrix {
+  return { kind: 'dense', rows: x.shape[0], width: x.shape[1], values: kernels.download(x) };
 }

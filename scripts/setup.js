@@ -22,3 +22,4 @@ if (modified('node_modules/.package-lock.json') < modified('package-lock.json'))
 if (!existsSync('dist')) rmSync('build/tsconfig.tsbuildinfo', { force: true });
 run(process.execPath, ['node_modules/typescript/bin/tsc']);
 if (existsSync('dist/cli/main.js')) chmodSync('dist/cli/main.js', 0o755);
+await import('./build-addon.js');

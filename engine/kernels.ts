@@ -1,0 +1,68 @@
+import type { Tensor, Tensor2D } from './tensorflow.js';
+
+/** Where a sparse matrix has entries, in compressed rows. It never changes once made. */
+export interface Pattern {
+  readonly rows: number;
+  readonly offsets: Int32Array;
+  readonly columns: Int32Array;
+}
+
+/**
+ * What the engine needs from a device beyond TensorFlow.js's own operations. Kernels are local to
+ * one worker and are not differentiable: `engine/operators` adds both.
+ *
+ * Patterns and index arrays live on the host and never change, so a device may cache its copy by
+ * their identity. Any dimension may be zero, except a width.
+ */
+export interface Kernels {
+  /** Host memory, with undefined contents, that a tensor can adopt with no copy where possible. */
+  allocate(length: number): Float32Array;
+
+  /** A tensor's values, which stay valid after it is disposed. */
+  download(x: Tensor): Float32Array;
+
+  /** Writes rows `indices` of x to host memory. */
+  downloadRows(x: Tensor2D, indices: Int32Array, into: Float32Array): void;
+
+  /**
+   * out[i, head h] = Σ over arcs i→j of values[arc, h] · x[j, head h]
+   *
+   * @param values - [arcs, heads]; the heads split the width of x evenly
+   * @param halo - waits for the rows that follow those of x. It must be called exactly once, and
+   *   as late as possible.
+   */
+  sparseProduct(
+    pattern: Pattern,
+    values: Tensor2D,
+    x: Tensor2D,
+    halo?: () => Float32Array,
+  ): Tensor2D;
+
+  /** out[i] = x[indices[i]] */
+  gatherRows(x: Tensor2D, indices: Int32Array): Tensor2D;
+
+  /** A copy of `base`, or that many rows of zeros, with x[i] added to row indices[i]. */
+  addRowsAt(x: Tensor2D, indices: Int32Array, base: Tensor2D | number): Tensor2D;
+
+  /** Zeroes x[i, j] where `uniform(key, rowIds[i], j)` < rate, and scales the rest to match. */
+  dropout(x: Tensor2D, rowIds: Int32Array, key: number, rate: number): Tensor2D;
+
+  /** Where `uniform(key, rowIds[i], j)` < density, +1 if that draw is odd and else −1; or 0. */
+  randomSigns(rowIds: Int32Array, width: number, key: number, density: number): Tensor2D;
+
+  /** Absent on a device that is content with the engine's compositions of plain operations. */
+  readonly fused?: FusedKernels;
+}
+
+/** Single-pass forms of operators that the engine can also compose from plain operations. */
+export interface FusedKernels {
+  /** (1 − share) a + share b, for tensors of one shape. */
+  lerp<T extends Tensor>(a: T, b: T, share: number): T;
+}
+
+/** The kernels of this thread's device. */
+export let kernels: Kernels;
+
+export function useKernels(chosen: Kernels): void {
+  kernels = chosen;
+}

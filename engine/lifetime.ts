@@ -1,0 +1,37 @@
+import { type Tensor, tf } from './tensorflow.js';
+
+const retained = new Set<Tensor>();
+
+/** Keeps a tensor until the job ends, whatever scope it was made in. */
+export function retain<T extends Tensor>(tensor: T): T {
+  retained.add(tf.keep(tensor));
+  return tensor;
+}
+
+export function releaseRetained(): void {
+  for (const tensor of retained) tensor.dispose();
+  retained.clear();
+}
+
+/**
+ * Applies `step` to its own result `count` times, holding only the latest state. The initial state
+ * stays the caller's.
+ */
+export function iterate<State extends Tensor | Tensor[]>(
+  initial: State,
+  count: number,
+  step: (state: State, index: number) => State,
+): State {
+  let state = share(initial);
+  for (let index = 0; index < count; index++) {
+    const previous = state;
+    state = tf.tidy(() => share(step(previous, index)));
+    tf.dispose(previous);
+  }
+  return state;
+}
+
+/** New handles on the same memory, which can be disposed without harming the old ones. */
+function share<State extends Tensor | Tensor[]>(state: State): State {
+  return (Array.isArray(state) ? state.map((each) => tf.clone(each)) : tf.clone(state)) as State;
+}

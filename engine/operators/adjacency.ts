@@ -1,0 +1,121 @@
+import { linearMap } from '../autograd/differentiable.js';
+import { kernels } from '../kernels.js';
+import { retain } from '../lifetime.js';
+import type { ShardGraph } from '../shard-graph.js';
+import { type Tensor2D, tf } from '../tensorflow.js';
+
+/** A fixed, differentiable linear map on [owned rows, width] matrices, across all workers. */
+export interface Operator {
+  apply(x: Tensor2D): Tensor2D;
+}
+
+export const NORMALISATIONS = ['symmetric', 'receiver', 'sender', 'none'] as const;
+
+/**
+ * - `symmetric`: D^-1/2 A D^-1/2, with D the weight that each node gathers
+ * - `receiver`: D^-1 A, the mean over neighbours
+ * - `sender`: A D^-1, with D the weight that each node sends, as a random walk moves mass
+ * - `none`: A
+ *
+ * The inverse of a zero degree is zero.
+ */
+export type Normalisation = (typeof NORMALISATIONS)[number];
+
+export function adjacency(graph: ShardGraph, normalisation: Normalisation): Operator {
+  const { receivers, senders } = scales(graph, normalisation);
+  const values = scaledWeights(graph, receivers, senders);
+  const multiply = product(graph, values);
+
+  if (!graph.symmetric) return operator(multiply, transposedProduct(graph, values));
+  if (receivers === senders) return operator(multiply, multiply);
+
+  // The transpose of a symmetric graph's operator only swaps the two scales.
+  let transposed: Multiply | undefined;
+  return operator(multiply, (x) => {
+    transposed ??= product(graph, scaledWeights(graph, senders, receivers));
+    return transposed(x);
+  });
+}
+
+/** The operator with the given value, [arcs, 1], on each arc. */
+export function weightedAdjacency(graph: ShardGraph, values: Tensor2D): Operator {
+  const kept = retain(tf.clone(values));
+  return operator(product(graph, kept), transposedProduct(graph, kept));
+}
+
+/** [owned rows]: the summed weight of the arcs that gather from each node. */
+export function sentDegrees(graph: ShardGraph): Float32Array {
+  if (graph.symmetric) return graph.degrees();
+
+  const { columns, columnCount } = graph.pattern;
+  const sums = new Float64Array(columnCount);
+  for (let arc = 0; arc < columns.length; arc++) sums[columns[arc]] += graph.weights?.[arc] ?? 1;
+
+  return tf.tidy(() => {
+    const partial = tf.tensor2d(new Float32Array(sums), [columnCount, 1]);
+    return kernels.download(graph.halo.fold(partial));
+  });
+}
+
+type Multiply = (x: Tensor2D) => Tensor2D;
+
+function operator(multiply: Multiply, multiplyTransposed: Multiply): Operator {
+  return { apply: (x) => linearMap(x, multiply, multiplyTransposed) };
+}
+
+function product({ pattern, halo }: ShardGraph, values: Tensor2D): Multiply {
+  return (x) =>
+    kernels.sparseProduct(pattern, values, x, halo.exists ? halo.startExchange(x) : undefined);
+}
+
+function transposedProduct({ pattern, halo }: ShardGraph, values: Tensor2D): Multiply {
+  let reordered: Tensor2D | undefined;
+  return (x) => {
+    reordered ??= retain(kernels.gatherRows(values, pattern.transposed.arcOrder));
+    return halo.fold(kernels.sparseProduct(pattern.transposed.pattern, reordered, x));
+  };
+}
+
+/** Factors for each owned row as a receiver and as a sender; absent means 1. */
+interface Scales {
+  readonly receivers?: Float32Array;
+  readonly senders?: Float32Array;
+}
+
+function scales(graph: ShardGraph, normalisation: Normalisation): Scales {
+  switch (normalisation) {
+    case 'symmetric': {
+      const both = invert(graph.degrees().map(Math.sqrt));
+      return { receivers: both, senders: both };
+    }
+    case 'receiver':
+      return { receivers: invert(graph.degrees()) };
+    case 'sender':
+      return { senders: invert(sentDegrees(graph)) };
+    case 'none':
+      return {};
+  }
+}
+
+function invert(degrees: Float32Array): Float32Array {
+  return degrees.map((degree) => (degree > 0 ? 1 / degree : 0));
+}
+
+function scaledWeights(
+  graph: ShardGraph,
+  receivers: Float32Array | undefined,
+  senders: Float32Array | undefined,
+): Tensor2D {
+  const { rows, offsets, columns, arcs } = graph.pattern;
+  const { weights } = graph;
+  const sources = senders && graph.halo.extendValues(senders);
+
+  const values = kernels.allocate(arcs);
+  for (let row = 0; row < rows; row++) {
+    const scale = receivers ? receivers[row] : 1;
+    for (let arc = offsets[row], end = offsets[row + 1]; arc < end; arc++) {
+      values[arc] = scale * (sources ? sources[columns[arc]] : 1) * (weights ? weights[arc] : 1);
+    }
+  }
+  return retain(tf.tensor2d(values, [arcs, 1]));
+}

@@ -1,0 +1,103 @@
+import { existsSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { fileURLToPath } from 'node:url';
+import { badInput, quote } from '../../../graph/errors.js';
+import type { Routines } from './routines.js';
+
+type Floats = Float32Array;
+type Ints = Int32Array;
+
+/** The functions of `native/`, where each is described. All check their shapes and indices. */
+export interface Addon extends Routines {
+  supportedLanes(): number;
+  setThreads(threads: number): void;
+  prepareBuffer(buffer: Floats): number;
+  discardBuffer(buffer: Floats): void;
+
+  denseProduct(
+    a: Floats,
+    transposeA: boolean,
+    b: Floats,
+    transposeB: boolean,
+    batches: number,
+    m: number,
+    n: number,
+    k: number,
+    out: Floats,
+  ): void;
+  unary(name: string, x: Floats, parameter: number, out: Floats): void;
+  binary(
+    name: string,
+    a: Floats,
+    aShape: Ints,
+    b: Floats,
+    bShape: Ints,
+    parameter: number,
+    out: Floats,
+    shape: Ints,
+  ): void;
+  sumAxis(x: Floats, outer: number, length: number, inner: number, out: Floats): void;
+  rowMaxima(x: Floats, width: number, out: Floats): void;
+  rowCumulativeSums(x: Floats, width: number, reverse: boolean, out: Floats): void;
+  rowSoftmax(x: Floats, width: number, out: Floats): void;
+  copyColumns(
+    x: Floats,
+    xWidth: number,
+    start: number,
+    width: number,
+    out: Floats,
+    outWidth: number,
+    outStart: number,
+  ): void;
+  fill(value: number, out: Floats): void;
+  firstNonFinite(x: Floats): number;
+}
+
+/** Floats in a vector, from the narrowest level, which every processor of its kind can run. */
+const LANES = { plain: 4, neon: 4, avx2: 8, avx512: 16 } as const;
+
+export type SimdLevel = keyof typeof LANES;
+
+export interface NativeKernels {
+  readonly addon: Addon;
+  readonly level: SimdLevel;
+}
+
+function libraryPath(level: SimdLevel): string {
+  return fileURLToPath(new URL(`../../../../build/halograph-${level}.node`, import.meta.url));
+}
+
+export function loadLevel(level: SimdLevel): Addon {
+  return createRequire(import.meta.url)(libraryPath(level));
+}
+
+/** The levels that are built and that this processor can run, narrowest first. */
+export function runnableLevels(): SimdLevel[] {
+  const built = (Object.keys(LANES) as SimdLevel[]).filter((level) =>
+    existsSync(libraryPath(level)),
+  );
+  if (built.length === 0 || LANES[built[0]] > LANES.plain) return [];
+
+  const lanes = loadLevel(built[0]).supportedLanes();
+  return built.filter((level) => LANES[level] <= lanes);
+}
+
+let chosen: { readonly native?: NativeKernels } | undefined;
+
+/** The widest runnable level, or the one that `HALOGRAPH_SIMD` names; `none` is the slow path. */
+export function loadAddon(): NativeKernels | undefined {
+  chosen ??= { native: choose(process.env.HALOGRAPH_SIMD) };
+  return chosen.native;
+}
+
+function choose(wanted: string | undefined): NativeKernels | undefined {
+  if (wanted === 'none') return undefined;
+
+  const levels = runnableLevels();
+  const level = wanted ? levels.find((each) => each === wanted) : levels.at(-1);
+  if (wanted && !level) {
+    const choices = [...levels, 'none'].join(', ');
+    throw badInput(`HALOGRAPH_SIMD=${quote(wanted)} cannot run here. Choose from ${choices}.`);
+  }
+  return level && { addon: loadLevel(level), level };
+}

@@ -1,0 +1,57 @@
+import type { Kernels } from '../../../engine/kernels.js';
+import type { HostMemory } from './pooled-backend.js';
+import type { Routines } from './routines.js';
+
+const NO_ROWS = new Float32Array(0);
+
+/** The engine's kernels on host memory. */
+export function graphKernels({ pool, read, compute }: HostMemory, routines: Routines): Kernels {
+  return {
+    allocate: (length) => pool.allocate(length),
+
+    download(x) {
+      const values = read(x);
+      pool.surrender(values);
+      return values;
+    },
+
+    downloadRows: (x, indices, into) => routines.gatherRows(read(x), indices, x.shape[1], into),
+
+    sparseProduct({ rows, offsets, columns }, values, x, awaitHalo) {
+      const width = x.shape[1];
+      const matrix = [offsets, columns, read(values), values.shape[1]] as const;
+
+      return compute([rows, width], (out) => {
+        const selection = awaitHalo ? 'interior' : 'all';
+        routines.sparseProduct(...matrix, read(x), NO_ROWS, width, selection, out);
+        if (!awaitHalo) return;
+
+        routines.sparseProduct(...matrix, read(x), awaitHalo(), width, 'boundary', out);
+      });
+    },
+
+    gatherRows(x, indices) {
+      const width = x.shape[1];
+      return compute([indices.length, width], (out) =>
+        routines.gatherRows(read(x), indices, width, out),
+      );
+    },
+
+    addRowsAt(x, indices, base) {
+      const width = x.shape[1];
+      return compute([typeof base === 'number' ? base : base.shape[0], width], (out) => {
+        if (typeof base === 'number') out.fill(0);
+        else out.set(read(base));
+        routines.addRowsAt(read(x), indices, width, out);
+      });
+    },
+
+    dropout: (x, rowIds, key, rate) =>
+      compute(x.shape, (out) => routines.dropout(read(x), rowIds, x.shape[1], key, rate, out)),
+
+    randomSigns: (rowIds, width, key, density) =>
+      compute([rowIds.length, width], (out) =>
+        routines.randomSigns(rowIds, width, key, density, out),
+      ),
+  };
+}

@@ -1,0 +1,136 @@
+// out[i] = Σ_j values[i→j] · x[j], for the listed rows i of a sparse matrix; each head has its own
+// values and its own slice of the width. Rows of x past its end are read from the halo.
+//
+// The cost is the cache misses on x, so a tile of the output row stays in registers while the rows
+// that later arcs need are prefetched.
+#pragma once
+
+#include "pattern.h"
+#include "simd.h"
+
+namespace sparse_product {
+
+// A hub's arcs are summed in blocks: its rows stay cached between tiles, and rounding stays small.
+constexpr Size BLOCK_ARCS = 128;
+constexpr int MOST_VECTORS = 8;
+
+struct Problem {
+  const int32_t* columns;
+  const float* values;
+  const float* x;
+  const float* halo;
+  Size ownedRows, width, heads, lastArc, lookAhead;
+
+  const float* source(Size arc) const {
+    Size column = columns[arc];
+    bool owned = column < ownedRows;
+    return (owned ? x : halo) + (owned ? column : column - ownedRows) * width;
+  }
+};
+
+struct Tile;
+using TileKernel = void(const Problem&, const Tile&, Size begin, Size end, bool add, float* row);
+
+struct Tile {
+  Size head, start, length;
+  TileKernel* kernel;
+};
+
+// The last vector ends where the tile ends, overlapping the one before it at an odd length.
+template <int lanes, int vectors>
+void sumTile(const Problem& shared, const Tile& tile, Size begin, Size end, bool add, float* row) {
+  const Problem problem = shared;
+  const Size start = tile.start;
+  const Size last = tile.length - lanes;
+  const float* values = problem.values + tile.head;
+  Vector<lanes> sums[vectors] = {};
+
+  for (Size arc = begin; arc < end; arc++) {
+    const float* ahead = problem.source(std::min(arc + problem.lookAhead, problem.lastArc)) + start;
+    prefetch(ahead, lanes * vectors);
+
+    const float* from = problem.source(arc) + start;
+    float value = values[arc * problem.heads];
+#pragma GCC unroll 16
+    for (int v = 0; v < vectors; v++) {
+      sums[v] += value * load<lanes>(from + (v + 1 < vectors ? v * lanes : last));
+    }
+  }
+
+  float* to = row + start;
+#pragma GCC unroll 16
+  for (int v = 0; v < vectors; v++) {
+    if (add) sums[v] += load<lanes>(to + (v + 1 < vectors ? v * lanes : last));
+  }
+#pragma GCC unroll 16
+  for (int v = 0; v < vectors; v++) store(to + (v + 1 < vectors ? v * lanes : last), sums[v]);
+}
+
+template <int lanes = LANES, int vectors = MOST_VECTORS>
+TileKernel* kernelFor(Size length) {
+  if constexpr (lanes > 1) {
+    if (length < lanes) return kernelFor<(lanes > 4 ? lanes / 2 : 1), (lanes > 4 ? 2 : 3)>(length);
+  }
+  if constexpr (vectors > 1) {
+    if (length <= lanes * (vectors - 1)) return kernelFor<lanes, vectors - 1>(length);
+  }
+  return sumTile<lanes, vectors>;
+}
+
+inline std::vector<Tile> planTiles(Size width, Size heads) {
+  constexpr Size LONGEST = LANES * MOST_VECTORS;
+  Size headWidth = width / heads;
+
+  std::vector<Tile> tiles;
+  for (Size head = 0; head < heads; head++) {
+    for (Size start = 0; start < headWidth; start += LONGEST) {
+      Size length = std::min(LONGEST, headWidth - start);
+      tiles.push_back({head, head * headWidth + start, length, kernelFor(length)});
+    }
+  }
+  return tiles;
+}
+
+}  // namespace sparse_product
+
+// `rows` selects by where a row's arcs lead: "all", "interior" (only to x) or "boundary". Interior
+// rows can be computed while the halo is on its way, and then `halo` is not read.
+inline void sparseProduct(Ints offsets, Ints columns, Floats values, Size heads, Floats x,
+                          Floats halo, Size width, std::string rows, Floats out) {
+  using namespace sparse_product;
+  const bool all = rows == "all";
+  const bool interior = rows == "interior";
+  const Size rowCount = checkOffsets(offsets, columns.size);
+  const Size ownedRows = x.rows(width);
+  require(all || interior || rows == "boundary", "unknown selection of rows");
+  require(heads > 0 && width % heads == 0, "the heads do not divide the width");
+  require(values.holds(columns.size, heads), "the values do not match the arcs");
+  require(out.holds(rowCount, width), "the output has the wrong length");
+  checkIndices(columns, interior ? INT32_MAX : ownedRows + halo.rows(width));
+
+  // About 64 cache lines in flight saturate a core's miss queues.
+  const Size lookAhead = std::clamp<Size>(64 * LINE_FLOATS / width, 2, 24);
+  const Problem problem{columns.data, values.data, x.data,           halo.data, ownedRows,
+                        width,        heads,       columns.size - 1, lookAhead};
+  const auto tiles = planTiles(width, heads);
+
+  auto isInterior = [&](Size row) {
+    return std::all_of(columns.data + offsets[row], columns.data + offsets[row + 1],
+                       [&](int32_t column) { return column < ownedRows; });
+  };
+
+  parallelFor(rowCount, rowGrain(rowCount, columns.size, width), [&](Size first, Size last) {
+    for (Size row = first; row < last; row++) {
+      if (!all && isInterior(row) != interior) continue;
+
+      Size begin = offsets[row];
+      do {
+        Size end = std::min<Size>(begin + BLOCK_ARCS, offsets[row + 1]);
+        for (const Tile& tile : tiles) {
+          tile.kernel(problem, tile, begin, end, begin > offsets[row], out.data + row * width);
+        }
+        begin = end;
+      } while (begin < offsets[row + 1]);
+    }
+  });
+}

@@ -1,0 +1,60 @@
+import { deriveKey, uniform } from '../../../graph/random.js';
+import type { Routines } from './routines.js';
+
+/** The routines as plain loops: the path with no compiler, and the native kernels' reference. */
+export const portableRoutines: Routines = {
+  sparseProduct(offsets, columns, values, heads, x, halo, width, rows, out) {
+    // Nothing is gained by starting early here, so the boundary pass computes every row.
+    if (rows === 'interior') return;
+
+    const headWidth = width / heads;
+    const sums = new Float64Array(width);
+    for (let row = 0; row < offsets.length - 1; row++) {
+      sums.fill(0);
+      for (let arc = offsets[row]; arc < offsets[row + 1]; arc++) {
+        const at = columns[arc] * width;
+        const source = at < x.length ? x : halo;
+        const start = at < x.length ? at : at - x.length;
+
+        for (let head = 0; head < heads; head++) {
+          const value = values[arc * heads + head];
+          for (let i = head * headWidth; i < (head + 1) * headWidth; i++) {
+            sums[i] += value * source[start + i];
+          }
+        }
+      }
+      out.set(sums, row * width);
+    }
+  },
+
+  gatherRows(x, indices, width, out) {
+    for (let row = 0; row < indices.length; row++) {
+      for (let i = 0; i < width; i++) out[row * width + i] = x[indices[row] * width + i];
+    }
+  },
+
+  addRowsAt(x, indices, width, out) {
+    for (let row = 0; row < indices.length; row++) {
+      for (let i = 0; i < width; i++) out[indices[row] * width + i] += x[row * width + i];
+    }
+  },
+
+  dropout(x, rowIds, width, key, rate, out) {
+    const scale = Math.fround(1 / (1 - rate));
+    for (let row = 0; row < rowIds.length; row++) {
+      for (let i = 0; i < width; i++) {
+        const kept = uniform(key, rowIds[row], i) >= rate;
+        out[row * width + i] = x[row * width + i] * (kept ? scale : 0);
+      }
+    }
+  },
+
+  randomSigns(rowIds, width, key, density, out) {
+    for (let row = 0; row < rowIds.length; row++) {
+      for (let i = 0; i < width; i++) {
+        const sign = deriveKey(deriveKey(key, rowIds[row]), i) & 1 ? 1 : -1;
+        out[row * width + i] = uniform(key, rowIds[row], i) < density ? sign : 0;
+      }
+    }
+  },
+};

@@ -1,0 +1,25 @@
+type Floats = Float32Array;
+type Ints = Int32Array;
+
+/**
+ * The inner loops behind the engine's `Kernels`, on flat row-major arrays. The addon and
+ * `portable-routines.ts` both implement them. `out` is overwritten unless said otherwise.
+ */
+export interface Routines {
+  sparseProduct(
+    offsets: Ints,
+    columns: Ints,
+    values: Floats,
+    heads: number,
+    x: Floats,
+    halo: Floats,
+    width: number,
+    rows: 'all' | 'interior' | 'boundary',
+    out: Floats,
+  ): void;
+  gatherRows(x: Floats, indices: Ints, width: number, out: Floats): void;
+  /** Adds to `out`. */
+  addRowsAt(x: Floats, indices: Ints, width: number, out: Floats): void;
+  dropout(x: Floats, rowIds: Ints, width: number, key: number, rate: number, out: Floats): void;
+  randomSigns(rowIds: Ints, width: number, key: number, density: number, out: Floats): void;
+}

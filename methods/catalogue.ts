@@ -1,0 +1,27 @@
+import { badInput, quote } from '../graph/errors.js';
+import { components } from './analytics/components.js';
+import { labelPropagation } from './analytics/label-propagation.js';
+import { pagerank } from './analytics/pagerank.js';
+import type { Method } from './method.js';
+import { fastrp } from './propagation/fastrp.js';
+import { propagate } from './propagation/propagate.js';
+import { suggest } from './suggest.js';
+
+export const catalogue = [
+  // One a line, by family.
+  propagate,
+  fastrp,
+  pagerank,
+  components,
+  labelPropagation,
+] as const;
+
+export function findMethod(name: string): Method {
+  const method = catalogue.find((each) => each.name === name);
+  if (method) return method;
+
+  const names = catalogue.map((each) => each.name);
+  throw badInput(
+    `Unknown method ${quote(name)}.${suggest(name, names)} "halograph methods" lists them all.`,
+  );
+}

@@ -1,0 +1,48 @@
+/** The kinds of option that declarations are made of. Each takes its default and its help text. */
+import { z } from 'zod';
+import type { Direction } from './method.js';
+
+type Option<Type extends z.ZodType> = z.ZodDefault<Type>;
+
+export function count(initial: number, help: string, least = 1): Option<z.ZodNumber> {
+  return z.number().int().min(least).max(1e9).default(initial).describe(help);
+}
+
+export function width(initial: number, help: string): Option<z.ZodNumber> {
+  return z.number().int().min(1).max(65_536).default(initial).describe(help);
+}
+
+/** From 0 to 1. */
+export function fraction(initial: number, help: string): Option<z.ZodNumber> {
+  return z.number().min(0).max(1).default(initial).describe(help);
+}
+
+/** From 0 up to, but not including, 1. */
+export function rate(initial: number, help: string): Option<z.ZodNumber> {
+  return z.number().min(0).lt(1).default(initial).describe(help);
+}
+
+export function amount(initial: number, help: string): Option<z.ZodNumber> {
+  return z.number().min(0).default(initial).describe(help);
+}
+
+export function flag(initial: boolean, help: string): Option<z.ZodBoolean> {
+  return z.boolean().default(initial).describe(help);
+}
+
+export function choice<const Value extends string>(
+  values: readonly Value[],
+  initial: NoInfer<Value>,
+  help: string,
+): z.ZodType<Value, Value | undefined> {
+  const schema: z.ZodType = z.enum(values as readonly string[]).default(initial);
+  return schema.describe(help) as z.ZodType<Value, Value | undefined>;
+}
+
+export function direction(initial: Direction): z.ZodType<Direction, Direction | undefined> {
+  return choice(
+    ['undirected', 'in', 'out'],
+    initial,
+    'On a directed graph, gather from both ends, from incoming arcs or from outgoing arcs',
+  );
+}
