@@ -77,7 +77,12 @@ export class MemoryCommunicator implements Communicator {
     this.announce(turn);
 
     for (let peer = 0; peer < this.size; peer++) {
-      const waited = Atomics.wait(arrivals, peer, turn - 1, DEADLINE_MS);
+      // A late notice of the previous barrier can end a wait early.
+      let waited: string;
+      do {
+        waited = Atomics.wait(arrivals, peer, turn - 1, DEADLINE_MS);
+      } while (waited === 'ok');
+
       if (waited === 'timed-out' || Atomics.load(arrivals, peer) < 0) {
         throw new HalographError('unavailable', `Worker ${peer} did not join an exchange.`);
       }
