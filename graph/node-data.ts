@@ -18,6 +18,19 @@ export interface SparseMatrix {
 
 export type FeatureMatrix = DenseMatrix | SparseMatrix;
 
+/**
+ * Row-major little-endian float32 rows that lie in a file in node order. They have not been read:
+ * whoever does so must check that they are finite.
+ */
+export interface FeatureFile {
+  readonly kind: 'file';
+  /** Absolute. */
+  readonly path: string;
+  readonly byteOffset: number;
+  readonly rows: number;
+  readonly width: number;
+}
+
 export const UNLABELLED = -1;
 
 export type Labels =

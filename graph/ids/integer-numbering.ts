@@ -1,0 +1,102 @@
+import { GrowingArray } from '../growing-array.js';
+import { NodeIds } from '../node-ids.js';
+import { mix } from '../random.js';
+
+/** A table with an entry for every possible id may have this many for each id that was read. */
+const TABLE_ENTRIES_PER_CODE = 4;
+
+/** Replaces non-negative ids by their ranks among the distinct ones. */
+export function numberIntegers(columns: readonly Int32Array[]): NodeIds {
+  const total = columns.reduce((sum, column) => sum + column.length, 0);
+  const largest = columns.reduce((most, column) => Math.max(most, largestOf(column)), -1);
+  const dense = largest < TABLE_ENTRIES_PER_CODE * total;
+  const values = dense ? rankByTable(columns, largest) : rankByHashing(columns);
+
+  const first = values[0] ?? 0;
+  const isRange = values.length === 0 || values.length === largest - first + 1;
+  return isRange ? NodeIds.range(values.length, first) : new NodeIds({ kind: 'integers', values });
+}
+
+export function largestOf(column: Int32Array): number {
+  let largest = -1;
+  for (let i = 0; i < column.length; i++) {
+    if (column[i] > largest) largest = column[i];
+  }
+  return largest;
+}
+
+export function mark(column: Int32Array, present: Uint8Array): void {
+  for (let i = 0; i < column.length; i++) present[column[i]] = 1;
+}
+
+export function translate(column: Int32Array, table: Int32Array): void {
+  for (let i = 0; i < column.length; i++) column[i] = table[column[i]];
+}
+
+function rankByTable(columns: readonly Int32Array[], largest: number): Int32Array {
+  const present = new Uint8Array(largest + 1);
+  for (const column of columns) mark(column, present);
+
+  const values = new GrowingArray(Int32Array);
+  const ranks = new Int32Array(largest + 1);
+  for (let id = 0; id <= largest; id++) {
+    if (!present[id]) continue;
+    ranks[id] = values.length;
+    values.push(id);
+  }
+
+  if (values.length <= largest) for (const column of columns) translate(column, ranks);
+  return values.view();
+}
+
+function rankByHashing(columns: readonly Int32Array[]): Int32Array {
+  const table = new IntegerTable();
+  for (const column of columns) {
+    for (let i = 0; i < column.length; i++) column[i] = table.add(column[i]);
+  }
+
+  const values = table.values.view().slice().sort();
+  const ranks = new Int32Array(values.length);
+  for (let rank = 0; rank < values.length; rank++) ranks[table.add(values[rank])] = rank;
+
+  for (const column of columns) translate(column, ranks);
+  return values;
+}
+
+/** Numbers distinct integers in order of first appearance. */
+class IntegerTable {
+  readonly values = new GrowingArray(Int32Array);
+  /** Pairs of (value, index + 1), with 0 for a free slot. At most half full. */
+  private slots = new Int32Array(2 * 64);
+
+  add(value: number): number {
+    const slot = this.slotOf(value);
+    if (this.slots[slot + 1] !== 0) return this.slots[slot + 1] - 1;
+
+    const index = this.values.length;
+    this.values.push(value);
+    if (4 * this.values.length <= this.slots.length) {
+      this.place(index);
+    } else {
+      this.slots = new Int32Array(2 * this.slots.length);
+      for (let i = 0; i <= index; i++) this.place(i);
+    }
+    return index;
+  }
+
+  private place(index: number): void {
+    const value = this.values.values[index];
+    const slot = this.slotOf(value);
+    this.slots[slot] = value;
+    this.slots[slot + 1] = index + 1;
+  }
+
+  private slotOf(value: number): number {
+    const { slots } = this;
+    const mask = slots.length - 1;
+
+    let slot = (mix(value) << 1) & mask;
+    while (slots[slot + 1] !== 0 && slots[slot] !== value) slot = (slot + 2) & mask;
+    return slot;
+  }
+}

@@ -1,0 +1,32 @@
+import type { DatasetOptions } from '../dataset-options.js';
+import { HalographError } from '../errors.js';
+import type { IdCollector } from '../ids/collector.js';
+
+/** `done` and `total` count the bytes of one file. */
+export interface ReadProgress {
+  readonly phase: string;
+  readonly done: number;
+  readonly total: number;
+}
+
+export interface ReadControl {
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: ReadProgress) => void;
+}
+
+/** What the readers of one dataset share. */
+export interface ReadContext extends ReadControl {
+  readonly options: DatasetOptions;
+  readonly ids: IdCollector;
+  /** Sentences for the user about what was assumed. */
+  readonly notes: string[];
+}
+
+export function checkCancelled({ signal }: ReadControl): void {
+  if (signal?.aborted) throw new HalographError('cancelled', 'Reading was cancelled.');
+}
+
+/** `1 node`, `2,708 nodes`. */
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+}

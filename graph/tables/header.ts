@@ -1,0 +1,131 @@
+/** Finds where the data of a delimited file starts, below any title and column names. */
+import { columnsNamed, NAMES, normalName } from './column-names.js';
+import { isMissing, isNotFinite, isNumeric } from './numbers.js';
+import { SPACE } from './row-scanner.js';
+import type { Sample, SampleRow } from './sample.js';
+
+export interface Heading {
+  /** Rows above the table, which are skipped. */
+  readonly titles: SampleRow[];
+  readonly header?: SampleRow;
+  readonly data: SampleRow[];
+  /** The first row of `data` may instead be a header: nothing in the sample tells. */
+  readonly doubtful: boolean;
+}
+
+const MAX_TITLES = 10;
+
+/** Words that are far likelier to name a column than a node. */
+const COLUMN_WORD =
+  /^(u|v|i|j|(node|vertex|user|item|person|gene|protein|author|paper|page|account|entity|col|column|name)(id|name)?[12ab]?)$/;
+
+/** @param stated - the user's word on whether there is a header */
+export function findHeading(sample: Sample, stated?: boolean): Heading {
+  const rows = withoutMarkedComments(sample);
+  const named = stated === false ? -1 : rows.slice(0, MAX_TITLES).findIndex(namesColumns(rows));
+  const start = named >= 0 ? named : countTitles(rows, sample);
+  const [first, ...rest] = rows.slice(start);
+  const titles = rows.slice(0, start);
+
+  const verdict = first && (stated ?? (named >= 0 || isHeader(first.cells, rest)));
+  if (verdict) return { titles, header: first, data: rest, doubtful: false };
+  return { titles, data: rows.slice(start), doubtful: first && verdict === undefined };
+}
+
+/** `#a,#b` is an edge among text ids, `#from,to` a header, and `#1,2` or `#note` a comment. */
+function withoutMarkedComments({ rows, columns }: Sample): SampleRow[] {
+  const numeric = hasNumericIds(rows);
+  return rows.filter(
+    ({ cells, marked }, index) =>
+      !marked ||
+      (cells.length === columns && (!numeric || (index === 0 && !cells.some(isNumeric)))),
+  );
+}
+
+/** Whether the first column holds numbers, but for a header. */
+export function hasNumericIds(rows: readonly SampleRow[]): boolean {
+  const unmarked = rows.filter(({ marked }) => !marked);
+  const body = unmarked.slice(Math.min(unmarked.length >> 1, MAX_TITLES));
+  return body.length > 0 && body.every(({ cells }) => isNumeric(cells[0]));
+}
+
+function namesColumns(rows: readonly SampleRow[]) {
+  return ({ cells }: SampleRow, index: number): boolean => {
+    const below = rows.slice(index + 1);
+    const width = below[0]?.cells.length ?? cells.length;
+    const afterData = rows.slice(0, index).some((row) => row.cells.every(isNumeric));
+    if (afterData) return false;
+
+    const has = (wanted: readonly (string | RegExp)[]) => columnsNamed(cells, wanted).length > 0;
+    const fits = index === 0 ? !rows.slice(1, MAX_TITLES).some(isExactPair) : true;
+    if (isExactPair(rows[index])) return cells.length <= width || fits;
+
+    // One familiar word is weaker evidence, so the row must also be the first and stand alone.
+    const familiar = has(NAMES.id) || has(['label', 'split', 'weight']);
+    return familiar && index === 0 && fits && cells.length === width && !recurs(cells, below);
+  };
+}
+
+function isExactPair({ cells }: SampleRow): boolean {
+  const has = (wanted: readonly RegExp[]) => columnsNamed(cells, wanted.slice(0, 1)).length > 0;
+  return has(NAMES.source) && has(NAMES.target);
+}
+
+/** A title has words, and either too few cells for a row or a blank line below it. */
+function countTitles(rows: readonly SampleRow[], { columns, delimiter }: Sample): number {
+  const isTitle = ({ cells, line }: SampleRow, index: number): boolean => {
+    const filled = cells.filter((cell) => cell !== '');
+    const [next, ...below] = rows.slice(index + 1);
+    if (!next || columns === 1 || filled.every(isNumeric) || recurs(cells, below)) return false;
+    if (filled.length === 1) return true;
+
+    const setApart = next.line > line + 1 && below[0]?.line === next.line + 1;
+    const aboveHeader = !next.cells.some(isNumeric) && isWordsOverNumbers(next.cells, below);
+    const misfit = cells.length !== columns;
+    return aboveHeader || (misfit && (setApart || delimiter === SPACE));
+  };
+
+  const count = rows.slice(0, MAX_TITLES).findIndex((row, index) => !isTitle(row, index));
+  return Math.max(0, count);
+}
+
+/** Undefined where the row could be either. */
+function isHeader(cells: readonly string[], below: readonly SampleRow[]): boolean | undefined {
+  // pandas leaves the name of its index empty, and numbers the columns that have no name.
+  if (cells[0] === '' && below.every((row) => row.cells[0] !== '')) return true;
+  if (cells.slice(1).every((cell, i) => cell === String(i)) && !isNumeric(cells[0])) {
+    if (cells.length > 3 || (below.length > 0 && hasNumericIds(below))) return true;
+  }
+
+  if (cells.some(isNumeric) || recurs(cells, below)) return false;
+  if (isWordsOverNumbers(cells, below)) return true;
+
+  const shapes = new Set(below.flatMap((row) => row.cells.map(shapeOf)));
+  if (cells.every((cell) => /\d/.test(cell) && shapes.has(shapeOf(cell)))) return false;
+
+  const has = (wanted: readonly RegExp[]) => columnsNamed(cells, wanted).length > 0;
+  if (has(NAMES.source.slice(0, 2)) && has(NAMES.target.slice(0, 2))) return true;
+  if (cells.slice(0, 2).every((cell) => COLUMN_WORD.test(normalName(cell)))) return true;
+  return undefined;
+}
+
+function isWordsOverNumbers(cells: readonly string[], below: readonly SampleRow[]): boolean {
+  return cells.some((cell, column) => {
+    if (isMissing(cell) || isNotFinite(cell)) return false;
+
+    const values = below.map((row) => row.cells[column] ?? '').filter((text) => !isMissing(text));
+    return 2 * values.filter(isNumeric).length > values.length;
+  });
+}
+
+/** Whether a word of the row comes up again as a value, other than in a copy of the row. */
+function recurs(cells: readonly string[], below: readonly SampleRow[]): boolean {
+  const words = new Set(cells.filter((cell) => cell !== '' && !isNumeric(cell)));
+  const isCopy = (row: SampleRow) => row.cells.every((cell, column) => cell === cells[column]);
+  return below.some((row) => row.cells.some((cell) => words.has(cell)) && !isCopy(row));
+}
+
+/** `user_17` and `item_4` both have the shape `a_9`. */
+function shapeOf(text: string): string {
+  return text.replace(/\p{L}+/gu, 'a').replace(/\d+/g, '9');
+}
