@@ -8,7 +8,9 @@ import { csvCell, idWriter } from './csv.js';
 import { replaceFile } from './output-file.js';
 import { TextBuffer } from './text-buffer.js';
 
-export type EmbeddingFormat = 'csv' | 'parquet';
+/** The formats that embeddings can be converted to, and the name of the file for each. */
+export const EMBEDDING_FORMATS = { csv: 'embeddings.csv', parquet: 'embeddings.parquet' } as const;
+export type EmbeddingFormat = keyof typeof EMBEDDING_FORMATS;
 
 export interface Embeddings {
   readonly ids: NodeIds;
