@@ -8,7 +8,7 @@
  */
 import { badInput, HalographError } from './errors.js';
 import type { Graph } from './graph.js';
-import { RadixSorter, type Run } from './radix-sort.js';
+import { countDigits, countsToStarts, RadixSorter, type Run } from './radix-sort.js';
 
 /** Edge i joins `sources[i]` to `targets[i]`, both below `nodes`. */
 export interface EdgeList {
@@ -115,45 +115,64 @@ function scatter(edges: EdgeList, ways: Ways): Buckets {
   const targetBits = 32 - Math.clz32(Math.max(1, nodes - 1));
   const fittingRowBits = Math.round(Math.log2((BUCKET_ARCS * (nodes + 1)) / (listed + 1)));
   const rowBits = Math.max(0, Math.min(32 - targetBits, targetBits, fittingRowBits));
-  const rowMask = (1 << rowBits) - 1;
 
-  const starts = bucketStarts(edges, bothWays, rowBits);
-  const next = starts.slice();
+  checkEnds(edges);
+  const starts = new Int32Array((nodes >> rowBits) + 2);
+  countDigits(sources, rowBits, -1, starts);
+  if (bothWays) countDigits(targets, rowBits, -1, starts);
+  countsToStarts(starts, starts.length);
+
   const keys = new Int32Array(listed);
   const values = weights && new Float32Array(listed);
+  const buckets = { keys, values, starts, rowBits, targetBits };
 
-  for (let edge = 0; edge < sources.length; edge++) {
-    const source = sources[edge];
-    const target = targets[edge];
-
-    const forward = next[source >> rowBits]++;
-    keys[forward] = ((source & rowMask) << targetBits) | target;
-    if (values && weights) values[forward] = weights[edge];
-    if (!bothWays) continue;
-
-    const backward = next[target >> rowBits]++;
-    keys[backward] = ((target & rowMask) << targetBits) | source;
-    if (values && weights) values[backward] = weights[edge];
-  }
-  return { keys, values, starts, rowBits, targetBits };
+  const next = starts.slice();
+  place(sources, targets, weights, buckets, next);
+  if (bothWays) place(targets, sources, weights, buckets, next);
+  return buckets;
 }
 
-function bucketStarts(edges: EdgeList, bothWays: boolean, rowBits: number): Int32Array {
-  const { nodes, sources, targets } = edges;
-  const starts = new Int32Array((nodes >> rowBits) + 2);
-
+function checkEnds({ nodes, sources, targets }: EdgeList): void {
   for (let edge = 0; edge < sources.length; edge++) {
     const source = sources[edge];
     const target = targets[edge];
     if (!(source >= 0 && source < nodes && target >= 0 && target < nodes)) {
       throw badInput(`Edge ${edge} joins ${source} and ${target}; nodes are 0 to ${nodes - 1}.`);
     }
-    starts[(source >> rowBits) + 1]++;
-    if (bothWays) starts[(target >> rowBits) + 1]++;
+  }
+}
+
+/** Writes each arc to the `next` slot of its bucket, in batches for the reason `countDigits` does. */
+function place(
+  sources: Int32Array,
+  targets: Int32Array,
+  weights: Float32Array | undefined,
+  { keys, values, rowBits, targetBits }: Buckets,
+  next: Int32Array,
+): void {
+  const rowMask = (1 << rowBits) - 1;
+  const batched = weights ? 0 : sources.length & ~3;
+
+  for (let arc = 0; arc < batched; arc += 4) {
+    const a = sources[arc];
+    const b = sources[arc + 1];
+    const c = sources[arc + 2];
+    const d = sources[arc + 3];
+    const slotA = next[a >> rowBits]++;
+    const slotB = next[b >> rowBits]++;
+    const slotC = next[c >> rowBits]++;
+    const slotD = next[d >> rowBits]++;
+    keys[slotA] = ((a & rowMask) << targetBits) | targets[arc];
+    keys[slotB] = ((b & rowMask) << targetBits) | targets[arc + 1];
+    keys[slotC] = ((c & rowMask) << targetBits) | targets[arc + 2];
+    keys[slotD] = ((d & rowMask) << targetBits) | targets[arc + 3];
   }
 
-  for (let bucket = 1; bucket < starts.length; bucket++) starts[bucket] += starts[bucket - 1];
-  return starts;
+  for (let arc = batched; arc < sources.length; arc++) {
+    const slot = next[sources[arc] >> rowBits]++;
+    keys[slot] = ((sources[arc] & rowMask) << targetBits) | targets[arc];
+    if (values && weights) values[slot] = weights[arc];
+  }
 }
 
 /** Appends a sorted bucket's distinct arcs after the first `arcs`, and returns the new count. */
@@ -170,17 +189,22 @@ function compact(
 
   let count = arcs;
   let previous = ~keys[0];
+  let row = keys[0] >>> targetBits;
   for (let i = 0; i < length; i++) {
     const key = keys[i];
     if (key === previous) {
       if (weights && values) weights[count - 1] = merge(weights[count - 1], values[i]);
       continue;
     }
+    if (key >>> targetBits !== row) {
+      rowEnds[row] = count;
+      row = key >>> targetBits;
+    }
     previous = key;
     if (weights && values) weights[count] = values[i];
     targets[count++] = key & targetMask;
-    rowEnds[key >>> targetBits] = count;
   }
+  rowEnds[row] = count;
   return count;
 }
 

@@ -39,31 +39,85 @@ export class RadixSorter {
   }
 
   private pass(from: Run, to: Run, length: number, shift: number, mask: number): void {
-    const { counts } = this;
-    const { keys, values } = from;
-    const { keys: sortedKeys, values: sortedValues } = to;
+    const counts = this.counts.fill(0, 0, mask + 1);
+    const keys = from.keys.subarray(0, length);
+    countDigits(keys, shift, mask, counts);
+    countsToStarts(counts, mask + 1);
 
-    counts.fill(0, 0, mask + 1);
-    for (let i = 0; i < length; i++) counts[(keys[i] >>> shift) & mask]++;
-
-    for (let digit = 0, start = 0; digit <= mask; digit++) {
-      const count = counts[digit];
-      counts[digit] = start;
-      start += count;
-    }
-
-    if (values && sortedValues) {
-      for (let i = 0; i < length; i++) {
-        const position = counts[(keys[i] >>> shift) & mask]++;
-        sortedKeys[position] = keys[i];
-        sortedValues[position] = values[i];
-      }
+    if (from.values && to.values) {
+      moveEntries(keys, from.values, to.keys, to.values, shift, mask, counts);
     } else {
-      for (let i = 0; i < length; i++) {
-        const key = keys[i];
-        sortedKeys[counts[(key >>> shift) & mask]++] = key;
-      }
+      moveKeys(keys, to.keys, shift, mask, counts);
     }
+  }
+}
+
+/*
+ * The loops over keys alone take four at a time, and all do their loads before their stores. Where
+ * speculative store bypass is off, as on many cloud hosts, a load waits until the address of every
+ * earlier store is known, and the plain loops take three times as long.
+ */
+
+export function countDigits(keys: Int32Array, shift: number, mask: number, counts: Int32Array) {
+  const { length } = keys;
+  let i = 0;
+  for (; i + 3 < length; i += 4) {
+    const a = (keys[i] >>> shift) & mask;
+    const b = (keys[i + 1] >>> shift) & mask;
+    const c = (keys[i + 2] >>> shift) & mask;
+    const d = (keys[i + 3] >>> shift) & mask;
+    counts[a]++;
+    counts[b]++;
+    counts[c]++;
+    counts[d]++;
+  }
+  for (; i < length; i++) counts[(keys[i] >>> shift) & mask]++;
+}
+
+/** Replaces each of the first `length` counts by the sum of those before it. */
+export function countsToStarts(counts: Int32Array, length: number): void {
+  for (let digit = 0, start = 0; digit < length; digit++) {
+    const count = counts[digit];
+    counts[digit] = start;
+    start += count;
+  }
+}
+
+function moveKeys(keys: Int32Array, to: Int32Array, shift: number, mask: number, next: Int32Array) {
+  const { length } = keys;
+  let i = 0;
+  for (; i + 3 < length; i += 4) {
+    const a = keys[i];
+    const b = keys[i + 1];
+    const c = keys[i + 2];
+    const d = keys[i + 3];
+    const slotA = next[(a >>> shift) & mask]++;
+    const slotB = next[(b >>> shift) & mask]++;
+    const slotC = next[(c >>> shift) & mask]++;
+    const slotD = next[(d >>> shift) & mask]++;
+    to[slotA] = a;
+    to[slotB] = b;
+    to[slotC] = c;
+    to[slotD] = d;
+  }
+  for (; i < length; i++) to[next[(keys[i] >>> shift) & mask]++] = keys[i];
+}
+
+function moveEntries(
+  keys: Int32Array,
+  values: Float32Array,
+  toKeys: Int32Array,
+  toValues: Float32Array,
+  shift: number,
+  mask: number,
+  next: Int32Array,
+): void {
+  for (let i = 0; i < keys.length; i++) {
+    const key = keys[i];
+    const value = values[i];
+    const slot = next[(key >>> shift) & mask]++;
+    toKeys[slot] = key;
+    toValues[slot] = value;
   }
 }
 

@@ -26,7 +26,10 @@ export function largestOf(column: Int32Array): number {
 }
 
 export function mark(column: Int32Array, present: Uint8Array): void {
-  for (let i = 0; i < column.length; i++) present[column[i]] = 1;
+  // Most ids come up many times, and a load is cheaper than a store.
+  for (let i = 0; i < column.length; i++) {
+    if (present[column[i]] === 0) present[column[i]] = 1;
+  }
 }
 
 export function translate(column: Int32Array, table: Int32Array): void {

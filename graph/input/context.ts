@@ -26,7 +26,12 @@ export function checkCancelled({ signal }: ReadControl): void {
   if (signal?.aborted) throw new HalographError('cancelled', 'Reading was cancelled.');
 }
 
+/** `2,708`. The first use of `toLocaleString` would cost a small run 15 ms. */
+export function grouped(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
 /** `1 node`, `2,708 nodes`. */
 export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+  return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
 }

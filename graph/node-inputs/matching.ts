@@ -149,7 +149,7 @@ function shiftInto(column: Int32Array, first: number, count: number): number | u
   for (let i = 0; i < column.length; i++) {
     const node = column[i] - first;
     if (node < 0 || node >= count) return column[i];
-    column[i] = node;
+    if (first !== 0) column[i] = node;
   }
   return undefined;
 }
