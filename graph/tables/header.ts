@@ -76,7 +76,8 @@ function countTitles(rows: readonly SampleRow[], { columns, delimiter }: Sample)
   const isTitle = ({ cells, line }: SampleRow, index: number): boolean => {
     const filled = cells.filter((cell) => cell !== '');
     const [next, ...below] = rows.slice(index + 1);
-    if (!next || columns === 1 || filled.every(isNumeric) || recurs(cells, below)) return false;
+    const startsWithNumbers = filled.slice(0, 2).every(isNumeric);
+    if (!next || columns === 1 || startsWithNumbers || recurs(cells, below)) return false;
     if (filled.length === 1) return true;
 
     const setApart = next.line > line + 1 && below[0]?.line === next.line + 1;

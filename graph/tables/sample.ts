@@ -92,11 +92,18 @@ function split(file: string, head: Buffer, delimiter: number): Sample {
     } else if (scanner.count > MAX_SAMPLE_COLUMNS) {
       throw badInput(`${scanner.place} has ${scanner.count} cells. Put each row on its own line.`);
     } else if (scanner.filledCount() > 0) {
-      rows.push({ line: scanner.line, cells: scanner.texts(), marked: scanner.marked });
+      rows.push({ line: scanner.line, cells: cellsOf(scanner), marked: scanner.marked });
       cells += scanner.count;
     }
   }
   return { delimiter, rows, comments, ...usualLength(rows) };
+}
+
+/** Where spaces divide cells, a lone `#` starts a comment. */
+function cellsOf(scanner: RowScanner): string[] {
+  const cells = scanner.texts();
+  const comment = scanner.delimiter === SPACE ? cells.indexOf('#') : -1;
+  return comment > 0 ? cells.slice(0, comment) : cells;
 }
 
 /** A quoting fault may come from trying the wrong delimiter. If real, the full read reports it. */

@@ -5,10 +5,14 @@ const FLUSH_BYTES = 1 << 20;
 const ZERO = 0x30;
 const MINUS = 0x2d;
 const POINT = 0x2e;
+const EXPONENT = 0x65;
 
 /** Nine significant digits tell any two float32 values apart. */
-const MAX_DIGITS = 9;
-const POWERS_OF_TEN = Float64Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
+const NINE_DIGITS = 1e8;
+
+const MAX_POWER = 60;
+const POWERS = Float64Array.from({ length: 2 * MAX_POWER }, (_, i) => Number(`1e${i - MAX_POWER}`));
+const powerOfTen = (power: number): number => POWERS[power + MAX_POWER];
 
 /** Formats text and numbers straight into bytes, without a string for each. */
 export class TextBuffer {
@@ -43,7 +47,7 @@ export class TextBuffer {
 
     const magnitude = Math.abs(value);
     let count = 1;
-    while (magnitude >= POWERS_OF_TEN[count]) count++;
+    while (magnitude >= powerOfTen(count)) count++;
     this.digits(magnitude, count);
   }
 
@@ -52,27 +56,38 @@ export class TextBuffer {
     const magnitude = Math.abs(value);
     if (Number.isInteger(value) && magnitude < 1e9) {
       this.integer(value);
-    } else if (magnitude >= 1e-6 && magnitude < 1e9) {
+    } else if (Number.isFinite(value)) {
       if (value < 0) this.byte(MINUS);
       this.decimal(magnitude);
     } else {
-      this.text(String(Number(value.toPrecision(MAX_DIGITS))));
+      this.text(String(value));
     }
   }
 
   private decimal(magnitude: number): void {
+    const exponent = Math.floor(Math.log10(magnitude));
+
     // Start at six significant digits: any shorter form is that one less its trailing zeros.
-    let places = Math.max(1, 5 - Math.floor(Math.log10(magnitude)));
-    let scaled = Math.round(magnitude * POWERS_OF_TEN[places]);
-    while (Math.fround(scaled / POWERS_OF_TEN[places]) !== magnitude && scaled < 1e8) {
-      scaled = Math.round(magnitude * POWERS_OF_TEN[++places]);
+    let places = 5 - exponent;
+    let scaled = Math.round(magnitude * powerOfTen(places));
+    while (Math.fround(scaled / powerOfTen(places)) !== magnitude && scaled < NINE_DIGITS) {
+      scaled = Math.round(magnitude * powerOfTen(++places));
     }
 
-    const whole = Math.floor(scaled / POWERS_OF_TEN[places]);
+    const scientific = exponent < -4 || exponent > 4;
+    const shown = scientific ? places + exponent : places;
+    const whole = Math.floor(scaled / powerOfTen(shown));
     this.integer(whole);
     this.byte(POINT);
-    this.digits(scaled - whole * POWERS_OF_TEN[places], places);
-    while (this.bytes.values[this.bytes.length - 1] === ZERO) this.bytes.length--;
+    this.digits(scaled - whole * powerOfTen(shown), shown);
+
+    const { bytes } = this;
+    while (bytes.values[bytes.length - 1] === ZERO) bytes.length--;
+    if (bytes.values[bytes.length - 1] === POINT) bytes.length--;
+    if (!scientific) return;
+
+    this.byte(EXPONENT);
+    this.integer(exponent);
   }
 
   private digits(value: number, count: number): void {
