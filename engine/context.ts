@@ -48,6 +48,13 @@ export function toTensor(matrix: FeatureMatrix): Tensor2D {
   return tf.tensor2d(values, [rows, width]);
 }
 
+/** A result, on the host. One that has overflowed is refused, so that no file holds a NaN. */
 export function toMatrix(x: Tensor2D): DenseMatrix {
+  if (!Number.isFinite(tf.tidy(() => tf.sum(x).dataSync()[0]))) {
+    throw badInput(
+      'The result overflowed 32-bit floats. Scale the features or edge weights down, ' +
+        'or use a normalisation.',
+    );
+  }
   return { kind: 'dense', rows: x.shape[0], width: x.shape[1], values: kernels.download(x) };
 }

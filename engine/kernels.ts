@@ -56,8 +56,8 @@ export interface Kernels {
 
 /** Single-pass forms of operators that the engine can also compose from plain operations. */
 export interface FusedKernels {
-  /** (1 − share) a + share b, for tensors of one shape. */
-  lerp<T extends Tensor>(a: T, b: T, share: number): T;
+  /** p a + q b, for tensors of one shape. */
+  weightedSum<T extends Tensor>(p: number, a: T, q: number, b: T): T;
 }
 
 /** The kernels of this thread's device. */

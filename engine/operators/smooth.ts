@@ -1,7 +1,7 @@
 import { iterate } from '../lifetime.js';
 import type { Tensor2D } from '../tensorflow.js';
 import type { Operator } from './adjacency.js';
-import { lerp } from './lerp.js';
+import { weightedSum } from './weighted-sum.js';
 
 /**
  * Personalised PageRank smoothing: Z ← (1 − α) Â Z + α H, starting from Z = H.
@@ -17,6 +17,6 @@ export function smooth(
   return iterate(h, hops, (z, hop) => {
     const spread = adjacency.apply(z);
     afterHop?.(hop + 1);
-    return teleport > 0 ? lerp(spread, h, teleport) : spread;
+    return teleport > 0 ? weightedSum(1 - teleport, spread, teleport, h) : spread;
   });
 }

@@ -4,6 +4,7 @@ import { kernels } from '../../engine/kernels.js';
 import { iterate } from '../../engine/lifetime.js';
 import { adjacency } from '../../engine/operators/adjacency.js';
 import { unitRows } from '../../engine/operators/unit-rows.js';
+import { weightedSum } from '../../engine/operators/weighted-sum.js';
 import { type Tensor2D, tf } from '../../engine/tensorflow.js';
 import { arcBytes, haloBytes, matrixBytes } from '../footprint.js';
 import { defineMethod } from '../method.js';
@@ -46,7 +47,7 @@ export const fastrp = defineMethod({
   direction: (options) => options.direction,
   traffic: ({ weights, dimensions }) => weights.length * dimensions,
   memory: ({ dimensions }, shape) =>
-    5 * matrixBytes(shape, dimensions) + haloBytes(shape, dimensions) + arcBytes(shape, 1),
+    4 * matrixBytes(shape, dimensions) + haloBytes(shape, dimensions) + arcBytes(shape, 1),
 
   run(context, { dimensions, weights, selfWeight, degreePower }) {
     const { graph } = context;
@@ -57,18 +58,19 @@ export const fastrp = defineMethod({
       const scales = graph.degrees().map((degree) => (degree || 1) ** degreePower);
       return degreePower === 0 ? signs : tf.mul(signs, tf.tensor2d(scales, [graph.rows, 1]));
     };
-    const term = (x: Tensor2D, weight: number): Tensor2D =>
-      tf.tidy(() => (weight === 1 ? unitRows(x) : tf.mul(unitRows(x), weight)));
 
     const start = tf.tidy(() => {
       const r = project();
-      return [r, selfWeight === 0 ? tf.zerosLike(r) : term(r, selfWeight)];
+      return [r, selfWeight === 0 ? tf.zerosLike(r) : tf.mul<Tensor2D>(unitRows(r), selfWeight)];
     });
     const [, embeddings] = iterate(start, weights.length, ([previous, sum], hop) => {
       const spread = mean.apply(previous);
       tf.dispose([start, previous]);
       context.progress({ phase: 'hops', done: hop + 1, total: weights.length });
-      return [spread, weights[hop] === 0 ? sum : tf.add(sum, term(spread, weights[hop]))];
+      return [
+        spread,
+        weights[hop] === 0 ? sum : weightedSum(1, sum, weights[hop], unitRows(spread)),
+      ];
     });
     return { embeddings: toMatrix(embeddings) };
   },

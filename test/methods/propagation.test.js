@@ -78,6 +78,12 @@ test('propagate works with more workers than nodes, and with no edges', async ()
   }
 });
 
+test('propagate refuses to write a result that has overflowed', async () => {
+  const data = { graph: awkwardGraph(40), features: randomFeatures(40, 2) };
+  const options = { hops: 100, normalisation: 'none' };
+  await assert.rejects(runMethod('propagate', data, { options }), /overflowed/);
+});
+
 test('propagate averages a hub of 100,000 leaves accurately', async () => {
   const leaves = 100_000;
   const graph = graphOf(

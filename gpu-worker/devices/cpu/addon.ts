@@ -32,7 +32,8 @@ export interface Addon extends Routines {
     aShape: Ints,
     b: Floats,
     bShape: Ints,
-    parameter: number,
+    p: number,
+    q: number,
     out: Floats,
     shape: Ints,
   ): void;

@@ -40,14 +40,15 @@ export function binary(
   addon: Addon,
   name: string,
   [a, b]: readonly TensorInfo[],
-  parameter = 0,
+  p = 0,
+  q = 0,
 ): Tensor | undefined {
   const shape = tf.backend_util.assertAndGetBroadcastShape(a.shape, b.shape);
   const axes = mergeAxes(a.shape, b.shape);
   if (!axes) return undefined;
 
   return compute(shape, (out) =>
-    addon.binary(name, read(a), axes.a, read(b), axes.b, parameter, out, axes.out),
+    addon.binary(name, read(a), axes.a, read(b), axes.b, p, q, out, axes.out),
   );
 }
 

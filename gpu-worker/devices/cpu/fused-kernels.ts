@@ -5,6 +5,6 @@ import type { HostMemory } from './pooled-backend.js';
 
 export function fusedKernels(memory: HostMemory, addon: Addon): FusedKernels {
   return {
-    lerp: (a, b, share) => binary(memory, addon, 'Lerp', [a, b], share) as typeof a,
+    weightedSum: (p, a, q, b) => binary(memory, addon, 'WeightedSum', [a, b], p, q) as typeof a,
   };
 }

@@ -74,8 +74,8 @@ void zip(Operand a, Operand b, Size middle, Size inner, Floats out, Function fun
 }  // namespace element_wise
 
 // The three shapes have three axes each. A name ending in "Gradient" takes the gradient of an
-// activation's output and that output. `parameter` is the slope, or the share of b in "Lerp".
-inline void binary(std::string name, Floats a, Ints aShape, Floats b, Ints bShape, float parameter,
+// activation's output and that output. p is the slope; p and q are the weights of a sum.
+inline void binary(std::string name, Floats a, Ints aShape, Floats b, Ints bShape, float p, float q,
                    Floats out, Ints shape) {
   using namespace element_wise;
   require(shape.size == 3 && std::min({shape[0], shape[1], shape[2]}) >= 0 &&
@@ -91,14 +91,13 @@ inline void binary(std::string name, Floats a, Ints aShape, Floats b, Ints bShap
     zip<false, true>(x, y, shape[1], shape[2], out, function);
   };
 
-  const float p = parameter;
   if (name == "Add") return map([](float u, float v) { return u + v; });
   if (name == "Sub") return map([](float u, float v) { return u - v; });
   if (name == "Multiply") return map([](float u, float v) { return u * v; });
   if (name == "RealDiv") return map([](float u, float v) { return u / v; });
   if (name == "Maximum") return map([](float u, float v) { return u > v || u != u ? u : v; });
   if (name == "Minimum") return map([](float u, float v) { return u < v || u != u ? u : v; });
-  if (name == "Lerp") return map([p](float u, float v) { return (1 - p) * u + p * v; });
+  if (name == "WeightedSum") return map([p, q](float u, float v) { return p * u + q * v; });
   if (name == "ReluGradient") return map([p](float d, float v) { return v > 0 ? d : p * d; });
   if (name == "EluGradient") return map([](float d, float v) { return v > 0 ? d : d * (v + 1); });
   require(false, "unknown function");

@@ -108,8 +108,8 @@ inline void sparseProduct(Ints offsets, Ints columns, Floats values, Size heads,
   require(out.holds(rowCount, width), "the output has the wrong length");
   checkIndices(columns, interior ? INT32_MAX : ownedRows + halo.rows(width));
 
-  // About 64 cache lines in flight saturate a core's miss queues.
-  const Size lookAhead = std::clamp<Size>(64 * LINE_FLOATS / width, 2, 24);
+  // Enough cache lines in flight to saturate a core's miss queues.
+  const Size lookAhead = std::clamp<Size>(128 * LINE_FLOATS / width, 2, 24);
   const Problem problem{columns.data, values.data, x.data,           halo.data, ownedRows,
                         width,        heads,       columns.size - 1, lookAhead};
   const auto tiles = planTiles(width, heads);
