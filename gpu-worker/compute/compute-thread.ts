@@ -1,0 +1,67 @@
+import { Worker } from 'node:worker_threads';
+import { HalographError } from '../../graph/errors.js';
+import type { DeviceInfo, DeviceRequest } from '../devices/device.js';
+import { explain, fromFailure } from '../failure.js';
+import type { ComputeUsage, LocalTask, TaskEvent, ThreadMessage } from './messages.js';
+
+/** The main thread's handle on a compute thread, which starts warming up at once. */
+export class ComputeThread {
+  readonly ready: Promise<DeviceInfo>;
+  /** False during a task and after one that did not finish, which may have left anything behind. */
+  reusable = true;
+
+  private readonly thread: Worker;
+  private onMessage: (message: ThreadMessage) => void = () => {};
+  private onError: (error: HalographError) => void = () => {};
+  private death?: HalographError;
+
+  constructor({ device, threads }: DeviceRequest) {
+    const workerData: DeviceRequest = { device, threads };
+    this.thread = new Worker(new URL('./thread-main.js', import.meta.url), { workerData });
+    this.thread.on('message', (message: ThreadMessage) => {
+      if (message.kind !== 'failed') return this.onMessage(message);
+      this.onError(Object.assign(fromFailure(message.failure), { stack: message.stack }));
+    });
+    this.thread.on('error', (error) => this.die(explain(error)));
+    this.thread.on('exit', () => this.die(new HalographError('failed', 'Computation stopped.')));
+
+    this.ready = new Promise((resolve, reject) => {
+      this.onError = reject;
+      this.onMessage = (message) => message.kind === 'ready' && resolve(message.device);
+    });
+    // Whoever next needs the thread hears why it did not start.
+    this.ready.catch(() => {});
+  }
+
+  async run(task: LocalTask, onEvent: (event: TaskEvent) => void): Promise<ComputeUsage> {
+    this.reusable = false;
+    await this.ready;
+    if (this.death) throw this.death;
+
+    const usage = await new Promise<ComputeUsage>((resolve, reject) => {
+      this.onError = reject;
+      this.onMessage = (message) => {
+        if (message.kind === 'done') resolve(message.usage);
+        else if (message.kind !== 'ready' && message.kind !== 'failed') onEvent(message);
+      };
+      this.thread.postMessage(task);
+    });
+
+    this.onMessage = () => {};
+    this.reusable = !this.death;
+    return usage;
+  }
+
+  /** Interrupts JavaScript and waits at once, and a native kernel when it returns. */
+  async stop(): Promise<void> {
+    this.die(new HalographError('cancelled', 'The task was stopped.'));
+    await this.thread.terminate();
+  }
+
+  private die(error: HalographError): void {
+    this.death ??= error;
+    this.reusable = false;
+    this.onMessage = () => {};
+    this.onError(this.death);
+  }
+}

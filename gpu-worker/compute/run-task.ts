@@ -1,0 +1,117 @@
+/** One task on the compute thread: files in, the method, files out. */
+import { join } from 'node:path';
+import { solitary } from '../../engine/communicator.js';
+import { runShard } from '../../engine/run.js';
+import type { Checkpoints, Progress, ShardTask } from '../../engine/task.js';
+import type { Labels } from '../../graph/node-data.js';
+import { findMethod } from '../../methods/catalogue.js';
+import { type Shard, wholeShard } from '../../partitioner/shard.js';
+import { ThreadCommunicator } from '../halo/thread-communicator.js';
+import { Stopwatch } from '../stopwatch.js';
+import { readBundle, readCheckpoint, writeCheckpoint } from '../storage/bundle-file.js';
+import { readGraph, readShard } from '../storage/graph-file.js';
+import { readSupervision, type Supervision } from '../storage/node-files.js';
+import { writePart } from '../storage/part-file.js';
+import { pick, type RowOrder, rowOrderOf } from '../storage/row-order.js';
+import type { ComputeUsage, LocalTask, TaskEvent } from './messages.js';
+import { readShardFeatures } from './shard-features.js';
+
+/** Progress without metrics is a bar's position, which nobody can follow any faster. */
+const PROGRESS_INTERVAL_MS = 100;
+
+type Tell = (event: TaskEvent) => void;
+
+export function runTask(task: LocalTask, tell: Tell): ComputeUsage {
+  const method = findMethod(task.method);
+  const watch = new Stopwatch();
+  const network = new ThreadCommunicator(task.rank, task.size, task.completedStep, (post) =>
+    tell({ kind: 'exchange', post }),
+  );
+  const usage = (): ComputeUsage => {
+    const { sentBytes, exchanges, waitSeconds } = network;
+    return { sentBytes, exchanges, waitSeconds, seconds: watch.seconds };
+  };
+
+  watch.begin('load');
+  const shard = loadShard(task);
+  const order = rowOrderOf(shard);
+  const shardTask: ShardTask = {
+    communicator: task.size > 1 ? network : solitary,
+    shard,
+    seed: task.seed,
+    readFeatures: featureReader(task, order, watch),
+    ...loadSupervision(task, shard, order),
+    model: task.inputs.model ? readBundle(task.inputs.model) : undefined,
+    checkpoints: checkpointsOf(task, tell),
+    onProgress: throttle((progress) => tell({ kind: 'progress', progress, usage: usage() })),
+  };
+
+  watch.begin('compute');
+  const result = runShard(shardTask, (context) => method.run(context, task.options));
+
+  watch.begin('write');
+  const files = task.rank === 0 ? result.files : undefined;
+  writePart(task.outputs, { ...result, files }, order);
+  return usage();
+}
+
+function loadShard({ inputs, rank, size }: LocalTask): Shard {
+  const shard = inputs.shard ? readShard(inputs.shard) : wholeShard(readGraph(inputs.graph ?? ''));
+  if (shard.part !== rank || shard.starts.length !== size + 1) {
+    throw new Error(`The shard given to rank ${rank} of ${size} belongs to another layout.`);
+  }
+  return shard;
+}
+
+function featureReader(
+  { features, inputs }: LocalTask,
+  order: RowOrder,
+  watch: Stopwatch,
+): ShardTask['readFeatures'] {
+  const path = inputs['own-features'] ?? inputs.features;
+  if (!features || !path) return undefined;
+
+  const source = { ...features, path, ownRowsOnly: 'own-features' in inputs };
+  return (allocate) => {
+    watch.begin('load');
+    const matrix = readShardFeatures(source, order, allocate);
+    watch.begin('compute');
+    return matrix;
+  };
+}
+
+function loadSupervision({ inputs }: LocalTask, shard: Shard, order: RowOrder): Supervision {
+  if (!inputs.labels) return {};
+
+  const { labels, split } = readSupervision(inputs.labels, order.graphNodes);
+  return {
+    labels: labels && ({ ...labels, values: pick(labels.values, shard.globalIds) } as Labels),
+    split: split && pick(split, shard.globalIds),
+  };
+}
+
+function checkpointsOf(task: LocalTask, tell: Tell): Checkpoints {
+  let saved = 0;
+  return {
+    intervalSeconds: task.checkpointSeconds,
+    latest: task.inputs.checkpoint ? readCheckpoint(task.inputs.checkpoint) : undefined,
+    save(state) {
+      const path = join(task.checkpointFolder, `checkpoint-${++saved}`);
+      writeCheckpoint(path, state);
+      tell({ kind: 'checkpoint', path });
+    },
+  };
+}
+
+function throttle(report: (progress: Progress) => void): (progress: Progress) => void {
+  let last = { phase: '', at: 0 };
+  return (progress) => {
+    const { phase, done, total, metrics } = progress;
+    const at = performance.now();
+    const routine = phase === last.phase && done < total && !metrics;
+    if (routine && at - last.at < PROGRESS_INTERVAL_MS) return;
+
+    last = { phase, at };
+    report(progress);
+  };
+}

@@ -1,0 +1,27 @@
+/** The compute thread: opens the device once, then runs each task that it is sent. */
+import { parentPort, workerData } from 'node:worker_threads';
+import { type DeviceRequest, openDevice } from '../devices/device.js';
+import { toFailure } from '../failure.js';
+import type { LocalTask, ThreadMessage } from './messages.js';
+import { runTask } from './run-task.js';
+
+function tell(message: ThreadMessage): void {
+  parentPort?.postMessage(message);
+}
+
+async function answer(work: () => Promise<ThreadMessage>): Promise<void> {
+  try {
+    tell(await work());
+  } catch (error) {
+    tell({ kind: 'failed', failure: toFailure(error), stack: (error as Error)?.stack });
+  }
+}
+
+await answer(async () => ({
+  kind: 'ready',
+  device: await openDevice(workerData as DeviceRequest),
+}));
+
+parentPort?.on('message', (task: LocalTask) =>
+  answer(async () => ({ kind: 'done', usage: runTask(task, tell) })),
+);

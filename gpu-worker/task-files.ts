@@ -1,0 +1,72 @@
+import { existsSync } from 'node:fs';
+import { mkdir, rm, writeFile } from 'node:fs/promises';
+import type { Assignment, WorkersRpc } from '../proto/generated/v1.js';
+import type { Stub } from './rpc/channel.js';
+import { fileBytes, fileChunks } from './rpc/file-stream.js';
+import { pathBelow } from './storage/keys.js';
+import type { PartPaths } from './storage/part-file.js';
+
+export interface Folders {
+  /** The coordinator's store, if this worker can reach it. */
+  readonly store?: string;
+  /** A folder for this task alone. */
+  readonly scratch: string;
+}
+
+/** A task's files on this machine: the store's own where it is shared, and copies otherwise. */
+export class TaskFiles {
+  readonly outputs: PartPaths;
+  private readonly store?: string;
+  readonly scratch: string;
+
+  constructor(
+    private readonly assignment: Assignment,
+    private readonly coordinator: Stub<WorkersRpc>,
+    { store, scratch }: Folders,
+    private readonly signal: AbortSignal,
+  ) {
+    this.store = assignment.inPlace ? store : undefined;
+    this.scratch = scratch;
+    const { part, embeddings } = assignment.outputs;
+    this.outputs = {
+      part: this.pathOf('part', part),
+      embeddings: this.pathOf('embeddings', embeddings),
+    };
+  }
+
+  /** The path of an input, which is downloaded first unless the store is shared. */
+  async fetch(role: string): Promise<string> {
+    const { task, inputs } = this.assignment;
+    const path = this.pathOf(role, inputs[role]);
+    await mkdir(this.scratch, { recursive: true });
+    if (this.store) return path;
+
+    const chunks = this.coordinator.read('GetFile', { task, role }, this.signal);
+    await writeFile(path, fileBytes(chunks));
+    return path;
+  }
+
+  /** Makes sure that the outputs are in the store. */
+  async deliver(): Promise<void> {
+    if (this.store) return;
+    for (const [role, path] of Object.entries(this.outputs)) {
+      if (existsSync(path)) await this.send(role, path);
+    }
+  }
+
+  async send(role: string, path: string): Promise<void> {
+    const file = { task: this.assignment.task, role };
+    async function* requests() {
+      for await (const chunk of fileChunks(path)) yield { file, chunk };
+    }
+    await this.coordinator.write('PutFile', requests(), this.signal);
+  }
+
+  async discard(): Promise<void> {
+    await rm(this.scratch, { recursive: true, force: true });
+  }
+
+  private pathOf(role: string, key: string): string {
+    return this.store ? pathBelow(this.store, key) : pathBelow(this.scratch, role);
+  }
+}

@@ -1,0 +1,79 @@
+import { join } from 'node:path';
+import type { Assignment, TaskId } from '../proto/generated/v1.js';
+import { ComputeThread } from './compute/compute-thread.js';
+import type { DeviceRequest } from './devices/device.js';
+import type { Session } from './session.js';
+import { Task, type TaskHost } from './task.js';
+
+/** Past this size, an idle worker gives its pooled buffers back by starting a new thread. */
+const LARGEST_IDLE_BYTES = 400 << 20;
+const IDLE_MS = 2000;
+
+type Surroundings = Pick<TaskHost, 'halo' | 'security' | 'folders' | 'log'>;
+
+/** Runs a worker's tasks one after another, with a warm compute thread ready for each. */
+export class TaskRunner {
+  private task?: Task;
+  private started = 0;
+  private releasing = Promise.resolve();
+  private idleTimer?: NodeJS.Timeout;
+
+  constructor(
+    private thread: ComputeThread,
+    private readonly device: DeviceRequest,
+    private readonly surroundings: Surroundings,
+  ) {}
+
+  get busy(): boolean {
+    return this.task !== undefined;
+  }
+
+  start(id: TaskId, assignment: Assignment, session: Session): void {
+    clearTimeout(this.idleTimer);
+    const { folders, log } = this.surroundings;
+    const taskLog = log.child({ job: id.jobId, attempt: id.attempt, rank: id.rank });
+    taskLog.info({ method: assignment.spec?.method }, 'task started');
+
+    this.task = new Task(id, assignment, {
+      ...this.surroundings,
+      thread: this.thread,
+      coordinator: session.coordinator,
+      folders: { ...folders, scratch: join(folders.scratch, `task-${++this.started}`) },
+      linkTimeoutSeconds: session.timeoutSeconds,
+      log: taskLog,
+      tell: (event) => session.tell(event),
+    });
+  }
+
+  sampleMemory(): void {
+    this.task?.memory.sample();
+  }
+
+  /** Ends the task, if there is one, and resolves when the next could start. */
+  release(): Promise<void> {
+    this.releasing = this.releasing.then(async () => {
+      if (!this.task) return;
+      await this.task.release().catch((err) => this.surroundings.log.warn({ err }, 'clean-up'));
+      this.task = undefined;
+
+      if (!this.thread.reusable) this.replaceThread();
+      else this.idleTimer = setTimeout(() => this.shrink(), IDLE_MS).unref();
+    });
+    return this.releasing;
+  }
+
+  async close(): Promise<void> {
+    await this.release();
+    clearTimeout(this.idleTimer);
+    await this.thread.stop();
+  }
+
+  private shrink(): void {
+    if (process.memoryUsage.rss() > LARGEST_IDLE_BYTES) this.replaceThread();
+  }
+
+  private replaceThread(): void {
+    void this.thread.stop();
+    this.thread = new ComputeThread(this.device);
+  }
+}
