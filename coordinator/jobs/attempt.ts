@@ -1,0 +1,167 @@
+/** One try at a job on a fixed set of workers: plan, compute, collect. */
+import { mkdir, rename } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { Logger } from '../../gpu-worker/log.js';
+import { Stopwatch } from '../../gpu-worker/stopwatch.js';
+import { flushFolder, writeAtomically } from '../../gpu-worker/storage/atomic-file.js';
+import type { PartPaths } from '../../gpu-worker/storage/part-file.js';
+import { findMethod } from '../../methods/catalogue.js';
+import type { Assignment, Dataset, ResultFile, TaskUsage } from '../../proto/generated/v1.js';
+import type { Background } from '../background/background.js';
+import type { Plan } from '../planning/plan.js';
+import { composeReport, REPORT_FILE } from '../results/report.js';
+import type { CoordinatorSettings } from '../settings.js';
+import type { Store } from '../store/store.js';
+import type { Member } from '../workers/member.js';
+import { type JobShape, shapeOf } from './admission.js';
+import type { Job } from './job.js';
+import { runTasks } from './task-group.js';
+
+export interface AttemptContext {
+  readonly store: Store;
+  readonly settings: CoordinatorSettings;
+  readonly background: Background;
+  readonly log: Logger;
+}
+
+export class Attempt {
+  private readonly number: number;
+  private readonly folder: string;
+  private readonly dataset: Dataset;
+  private readonly startedAt = Date.now();
+  private readonly watch = new Stopwatch();
+
+  constructor(
+    private readonly job: Job,
+    private readonly workers: readonly Member[],
+    private readonly context: AttemptContext,
+    private readonly signal: AbortSignal,
+  ) {
+    this.number = job.status.attempt + 1;
+    this.folder = join(job.folder, `attempt-${this.number}`);
+    this.dataset = job.spec.dataset as Dataset;
+  }
+
+  /** Reserves the workers before it first yields, and frees them as soon as they have finished. */
+  async run(): Promise<ResultFile[]> {
+    const { job, workers, context } = this;
+    for (const worker of workers) worker.reserve(job.id);
+
+    let shape: JobShape;
+    let plan: Plan;
+    let usage: TaskUsage[];
+    try {
+      // The attempt number fences off earlier attempts, so it is stored before a worker sees it.
+      await job.commit({ state: 'RUNNING', attempt: this.number, workers: workers.length });
+      await mkdir(this.folder, { recursive: true });
+      const ids = workers.map(({ id }) => id);
+      context.log.info({ job: job.id, attempt: this.number, workers: ids }, 'attempt started');
+
+      shape = shapeOf(this.dataset, context.store);
+      plan = await this.plan(shape);
+      usage = await this.compute(plan);
+    } finally {
+      for (const worker of workers) worker.release();
+    }
+    return this.collect(shape, plan, usage);
+  }
+
+  private plan({ graph, whole }: JobShape): Promise<Plan> {
+    const { job, dataset, context } = this;
+    const { store, background } = context;
+    const method = findMethod(job.spec.method);
+    const options = JSON.parse(job.spec.optionsJson);
+    this.enter('plan', 'planning');
+
+    const { features } = dataset;
+    const request = {
+      graph: { ...graph, id: dataset.graph, path: store.blobPath(dataset.graph) },
+      features: features ? { ...features, path: store.blobPath(features.blob) } : undefined,
+      direction: method.direction(options),
+      traffic: method.traffic(options, whole),
+      parts: this.workers.length,
+      splitsFeatures: !this.workers.every((worker) => this.sharesStore(worker)),
+      layouts: store.layouts,
+      jobFolder: job.folder,
+      durable: store.durable,
+    };
+    return background.run('plan', request, this.signal);
+  }
+
+  private compute(plan: Plan): Promise<TaskUsage[]> {
+    this.enter('compute', 'starting');
+    if (plan.checkpoint.damaged > 0) {
+      const fallback = plan.checkpoint.path ? 'the one before' : 'the beginning';
+      const reason = `A checkpoint was damaged, so the job resumed from ${fallback}.`;
+      this.context.log.warn({ job: this.job.id }, reason);
+      this.job.update({ interruptions: [...this.job.status.interruptions, reason] });
+    }
+
+    const assignments = this.workers.map((_worker, rank) => this.assignment(plan, rank));
+    return runTasks(this.job, this.workers, assignments, this.signal);
+  }
+
+  private assignment(plan: Plan, rank: number): Assignment {
+    const { job, dataset, workers } = this;
+    const { store, settings } = this.context;
+    const inputs = {
+      ...plan.inputs[rank],
+      'node-ids': store.blobPath(dataset.nodeIds),
+      labels: dataset.labels && store.blobPath(dataset.labels),
+      model: job.spec.model && store.blobPath(job.spec.model),
+      checkpoint: plan.checkpoint.path,
+    };
+
+    const keysOf = (paths: object): Record<string, string> => {
+      const present = Object.entries(paths).filter(([, path]) => path);
+      return Object.fromEntries(present.map(([role, path]) => [role, store.keyOf(path)]));
+    };
+    return {
+      task: { jobId: job.id, attempt: this.number, rank },
+      spec: job.spec,
+      peers: workers.map(({ id, hello }) => ({ workerId: id, address: hello.address })),
+      inputs: keysOf(inputs),
+      outputs: keysOf(this.outputs(rank)),
+      inPlace: this.sharesStore(workers[rank]),
+      checkpointSeconds: settings.checkpointInterval,
+      exchangeTimeoutSeconds: settings.exchangeTimeout,
+    };
+  }
+
+  private async collect(shape: JobShape, plan: Plan, usage: TaskUsage[]): Promise<ResultFile[]> {
+    const { job, workers, startedAt } = this;
+    const { store, background } = this.context;
+    const { durable } = store;
+    const folder = join(this.folder, 'results');
+    this.enter('collect', 'collecting');
+
+    const parts = workers.map((_worker, rank) => this.outputs(rank));
+    const nodeIds = store.blobPath(this.dataset.nodeIds);
+    const request = { parts, nodeIds, folder, durable };
+    const collected = await background.run('collect', request, this.signal);
+
+    const { seconds } = this.watch;
+    const facts = { job, shape, plan, workers, usage, collected, seconds, startedAt };
+    const report = `${JSON.stringify(composeReport(facts), null, 2)}\n`;
+    await writeAtomically(join(folder, REPORT_FILE), report, { durable });
+
+    this.signal.throwIfAborted();
+    await rename(folder, job.resultFolder);
+    if (durable) await flushFolder(job.folder);
+    return [...collected.files, { name: REPORT_FILE, bytes: Buffer.byteLength(report) }];
+  }
+
+  private outputs(rank: number): PartPaths {
+    const part = join(this.folder, `part-${rank}`);
+    return { part, embeddings: `${part}.npy` };
+  }
+
+  private sharesStore(worker: Member): boolean {
+    return worker.hello.storeId === this.context.store.id;
+  }
+
+  private enter(timedAs: string, shownAs: string): void {
+    this.watch.begin(timedAs);
+    this.job.showProgress({ phase: shownAs });
+  }
+}

@@ -1,0 +1,63 @@
+import { fromFailure } from '../../gpu-worker/failure.js';
+import { HalographError } from '../../graph/errors.js';
+import type { Assignment, TaskFailed, TaskUsage } from '../../proto/generated/v1.js';
+import type { Member, TaskListener } from '../workers/member.js';
+import type { Job } from './job.js';
+
+/** A worker that the coordinator still hears from, but one of its peers cannot reach. */
+export class BrokenLink extends HalographError {
+  constructor(
+    readonly workerId: string,
+    message: string,
+  ) {
+    super('unavailable', message);
+  }
+}
+
+/** Hands out one assignment a worker, and settles when all are done or the first one fails. */
+export function runTasks(
+  job: Job,
+  workers: readonly Member[],
+  assignments: readonly Assignment[],
+  signal: AbortSignal,
+): Promise<TaskUsage[]> {
+  signal.throwIfAborted();
+  job.usage = [];
+
+  return new Promise((resolve, reject) => {
+    const finished = new Map<number, TaskUsage>();
+    signal.addEventListener('abort', () => reject(signal.reason), { once: true });
+
+    const listenerFor = (rank: number): TaskListener => ({
+      job,
+      onProgress(progress, usage) {
+        job.usage[rank] = usage;
+        if (rank === 0) job.showProgress(progress);
+      },
+      onDone(usage) {
+        job.usage[rank] = usage;
+        finished.set(rank, usage);
+        if (finished.size === workers.length) resolve(job.usage as TaskUsage[]);
+      },
+      onFailed: (failed) => reject(errorOf(failed, workers[rank])),
+      onLost(error) {
+        if (!finished.has(rank)) reject(error);
+      },
+    });
+
+    for (const [rank, worker] of workers.entries()) {
+      worker.assign(assignments[rank], listenerFor(rank));
+    }
+  });
+}
+
+function errorOf({ failure, unreachableWorkerId }: TaskFailed, reporter: Member): HalographError {
+  const error = fromFailure(failure);
+  if (error.code === 'bad-input') return error;
+
+  const message = `Worker ${reporter.id}: ${error.message}`;
+  if (error.code === 'unavailable' && unreachableWorkerId) {
+    return new BrokenLink(unreachableWorkerId, message);
+  }
+  return new HalographError(error.code, message);
+}

@@ -1,0 +1,74 @@
+import { once } from 'node:events';
+import { fileChunks } from '../../gpu-worker/rpc/file-stream.js';
+import { type Handlers, streamOut, unary } from '../../gpu-worker/rpc/handlers.js';
+import { pathBelow } from '../../gpu-worker/storage/keys.js';
+import { badInput, HalographError, quote } from '../../graph/errors.js';
+import type { JobStatus, JobsRpc } from '../../proto/generated/v1.js';
+import { admit } from '../jobs/admission.js';
+import { hasEnded, type Job } from '../jobs/job.js';
+import type { CoordinatorParts } from './parts.js';
+
+/** How many changes a watcher may fall behind before it misses the oldest. */
+const WATCH_BACKLOG = 256;
+
+export function jobHandlers(parts: CoordinatorParts): Handlers<JobsRpc> {
+  const { store, jobs, scheduler, limits } = parts;
+
+  return {
+    Submit: unary(async ({ jobId, spec }) => {
+      if (scheduler.draining) throw new HalographError('unavailable', 'it is shutting down');
+      store.jobFolder(jobId);
+      return (await jobs.add(jobId, admit(spec, store, limits))).status;
+    }),
+
+    Get: unary(({ jobId }) => jobs.get(jobId).status),
+
+    List: unary(() => ({ jobs: jobs.all.map((job) => job.status) })),
+
+    Watch: streamOut(({ jobId }, hangUp) => changesOf(jobs.get(jobId), hangUp)),
+
+    Cancel: unary(async ({ jobId }) => {
+      const job = jobs.get(jobId);
+      await scheduler.cancel(job);
+      return job.status;
+    }),
+
+    Delete: unary(async ({ jobId }) => {
+      const job = jobs.get(jobId);
+      if (!job.ended) throw badInput(`Job ${job.id} has not ended. Cancel it first.`);
+      await jobs.remove(job);
+      return {};
+    }),
+
+    ReadResult: streamOut(({ jobId, name }) => {
+      const job = jobs.get(jobId);
+      if (!job.status.results.some((file) => file.name === name)) {
+        throw badInput(`Job ${job.id} has no result ${quote(name)}. Its status lists them.`);
+      }
+      return fileChunks(pathBelow(job.resultFolder, name));
+    }),
+
+    ReadNodeIds: streamOut(({ jobId }) =>
+      fileChunks(store.blobPath(jobs.get(jobId).spec.dataset?.nodeIds ?? '')),
+    ),
+  };
+}
+
+async function* changesOf(job: Job, hangUp: AbortSignal): AsyncGenerator<JobStatus> {
+  const backlog = [job.status];
+  const record = (status: JobStatus): void => {
+    if (backlog.push(status) > WATCH_BACKLOG) backlog.shift();
+  };
+  job.on('change', record);
+
+  try {
+    for (;;) {
+      const status = backlog.shift();
+      if (!status) await once(job, 'change', { signal: hangUp });
+      else yield status;
+      if (status && hasEnded(status)) return;
+    }
+  } finally {
+    job.off('change', record);
+  }
+}
