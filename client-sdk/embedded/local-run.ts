@@ -1,0 +1,49 @@
+import type { Report } from '../../coordinator/results/report.js';
+import { ClusterClient, newJobId } from '../cluster.js';
+import type { Control, Request } from '../request.js';
+import { openWorkFolder, removeWorkFolder } from '../results/work-folder.js';
+import type { Destination } from '../run.js';
+import { EmbeddedBackend } from './backend.js';
+import { fingerprintOf, isWorthResuming, prepareResume } from './resume.js';
+import type { StartOptions } from './start.js';
+
+/** One job on a cluster that is started for it, with its store beside the results. */
+export async function runLocally(
+  request: Request,
+  options: StartOptions,
+  destination: Destination,
+  control: Control,
+): Promise<Report> {
+  const { path, firstCreated, release } = await openWorkFolder(
+    destination.out,
+    fingerprintOf(request),
+  );
+  const place = { path, firstCreated };
+  let jobId = newJobId();
+  let cluster: ClusterClient | undefined;
+  let saved = false;
+
+  try {
+    const interrupted = await prepareResume(place, options.workers ?? 1);
+    jobId = interrupted ?? jobId;
+    cluster = new ClusterClient(new EmbeddedBackend(options, { place, onlyJob: jobId }));
+
+    const job = await (interrupted
+      ? cluster.job(jobId)
+      : cluster.submitResolved(jobId, request, control));
+    if (interrupted && control.onProgress) job.on('progress', control.onProgress);
+
+    const report = await job.save(destination.out, destination);
+    saved = true;
+    return report;
+  } finally {
+    await cluster?.close();
+    release();
+    if (saved || !isWorthResuming(place, jobId)) {
+      removeWorkFolder(place);
+    } else {
+      const detail = `The work so far is kept in ${path}. Repeat the run to resume it.`;
+      control.onProgress?.({ phase: 'interrupted', done: 0, total: 0, detail });
+    }
+  }
+}

@@ -1,0 +1,26 @@
+/** What passes between an embedded cluster's processes and their parent, over Node's IPC pipe. */
+import type { CoordinatorSettings } from '../../coordinator/settings.js';
+import type { WorkerSettings } from '../../gpu-worker/settings.js';
+import type { Failure } from '../../proto/generated/v1.js';
+import type { WorkPlace } from '../results/work-folder.js';
+
+/** The token travels this way so that it is in no command line and no environment. */
+export interface CoordinatorStart {
+  readonly settings: CoordinatorSettings;
+  readonly token: string;
+  /** What to clean up if the parent is killed. */
+  readonly place: WorkPlace;
+  /** The job whose checkpoints are worth keeping even then. */
+  readonly resumableJob?: string;
+}
+
+/** Sent at once. The coordinator's address follows as a string, when it is known. */
+export interface WorkerStart {
+  readonly settings: WorkerSettings;
+  readonly token: string;
+}
+
+export type ChildMessage =
+  | { readonly ready: true; readonly address?: string }
+  | { readonly failure: Failure }
+  | { readonly lostWorker: string };

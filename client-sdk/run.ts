@@ -1,0 +1,112 @@
+import { realpathSync } from 'node:fs';
+import { join } from 'node:path';
+import { NODES_FILE, REPORT_FILE, type Report } from '../coordinator/results/report.js';
+import { badInput } from '../graph/errors.js';
+import { cancellable } from './cancellation.js';
+import { newJobId } from './cluster.js';
+import { runLocally } from './embedded/local-run.js';
+import type { StartOptions } from './embedded/start.js';
+import { inputFiles } from './input-files.js';
+import { type ConnectOptions, connectClient } from './remote.js';
+import {
+  type Control,
+  type MethodName,
+  type Request,
+  resolveRequest,
+  type SubmitOptions,
+} from './request.js';
+import { embeddingsFileFor, type SaveOptions } from './results/save.js';
+import { earlierResults } from './results/swap.js';
+import { openWorkFolder, removeLeftovers, removeWorkFolder } from './results/work-folder.js';
+
+export interface RunOptions<Name extends string = string>
+  extends SubmitOptions<Name>,
+    StartOptions,
+    SaveOptions {
+  /** The folder for the results. `out/METHOD` by default. */
+  readonly out?: string;
+  /** A standing cluster to use, as HOST:PORT or with its credentials. */
+  readonly coordinator?: string | (ConnectOptions & { readonly address: string });
+}
+
+/** Where a run's results go. */
+export interface Destination extends SaveOptions {
+  readonly out: string;
+}
+
+/** An interrupted client should not hang on a coordinator that is out of reach. */
+const CANCEL_PATIENCE_SECONDS = 3;
+
+export const defaultOut = (method: string): string => join('out', method);
+
+/**
+ * Runs one job and writes its results. Without a coordinator it starts a cluster on this machine,
+ * and stops it afterwards; such a run, if interrupted, resumes when it is repeated.
+ */
+export function run<Name extends MethodName | (string & {})>(
+  method: Name,
+  graph: string,
+  options: RunOptions<Name> = {},
+): Promise<Report> {
+  const { out = defaultOut(method), format, coordinator, threads, device, ...submit } = options;
+  const destination: Destination = { out, format, signal: options.signal };
+
+  return cancellable(options.signal, async () => {
+    const request = await resolveRequest(method, graph, submit);
+    refuseToReplaceInputs(request, out, await embeddingsFileFor(format));
+
+    const report = coordinator
+      ? await runRemotely(request, coordinator, destination, options)
+      : await runLocally(
+          request,
+          { workers: options.workers, threads, device },
+          destination,
+          options,
+        );
+    await removeLeftovers(out);
+    return report;
+  });
+}
+
+async function runRemotely(
+  request: Request,
+  coordinator: NonNullable<RunOptions['coordinator']>,
+  destination: Destination,
+  control: Control,
+): Promise<Report> {
+  // A folder that cannot be written should be found before the job, not after it.
+  const probe = await openWorkFolder(destination.out);
+  probe.release();
+  removeWorkFolder(probe);
+
+  const target = typeof coordinator === 'string' ? { address: coordinator } : coordinator;
+  const cluster = await connectClient(target.address, { ...target, signal: control.signal });
+  try {
+    const job = await cluster.submitResolved(newJobId(), request, control);
+    return await job.save(destination.out, destination).catch(async (error) => {
+      if (control.signal?.aborted) await job.cancel(CANCEL_PATIENCE_SECONDS).catch(() => {});
+      throw error;
+    });
+  } finally {
+    await cluster.close();
+  }
+}
+
+function refuseToReplaceInputs({ input }: Request, out: string, embeddingsFile: string): void {
+  let folder: string;
+  try {
+    folder = realpathSync(out);
+  } catch {
+    return;
+  }
+
+  const replaced = [NODES_FILE, REPORT_FILE, embeddingsFile, ...earlierResults(out)];
+  const inputs = new Set(inputFiles(input).map(({ path }) => path));
+  const clash = replaced.find((name) => inputs.has(join(folder, name)));
+  if (clash) {
+    throw badInput(
+      `The results would replace ${join(out, clash)}, which is among this run's inputs. ` +
+        'Choose another --out.',
+    );
+  }
+}
