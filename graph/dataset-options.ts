@@ -1,5 +1,15 @@
-export const GRAPH_FORMATS = ['edges', 'metis'] as const;
-export type GraphFormat = (typeof GRAPH_FORMATS)[number];
+import { badInput, quote } from './errors.js';
+
+/** The options that take one of a few words. */
+export const CHOICES = {
+  inputFormat: ['edges', 'metis'],
+  decimal: ['.', ','],
+  fillMissing: ['mean', 'zero'],
+  labelType: ['classes', 'numbers'],
+} as const;
+
+type Choice<Name extends keyof typeof CHOICES> = (typeof CHOICES)[Name][number];
+export type GraphFormat = Choice<'inputFormat'>;
 
 /**
  * Where a dataset is and how to read it. Only `graph` is needed: the rest settle what the files
@@ -22,7 +32,7 @@ export interface DatasetOptions {
   /** Of all text files that have no byte-order mark. */
   readonly encoding?: string;
   /** The decimal mark of all text tables. */
-  readonly decimal?: '.' | ',';
+  readonly decimal?: Choice<'decimal'>;
 
   /** Of the edge list: one character, `tab` or `space`. */
   readonly delimiter?: string;
@@ -39,7 +49,23 @@ export interface DatasetOptions {
   /** Columns to one-hot encode although they hold numbers. */
   readonly categoryColumns?: readonly string[];
   /** What replaces a missing feature. Setting it also makes NaN count as missing. */
-  readonly fillMissing?: 'mean' | 'zero';
+  readonly fillMissing?: Choice<'fillMissing'>;
   readonly labelColumn?: string;
-  readonly labelType?: 'classes' | 'numbers';
+  readonly labelType?: Choice<'labelType'>;
+}
+
+export function checkDatasetOptions(options: DatasetOptions): void {
+  for (const [name, choices] of Object.entries<readonly string[]>(CHOICES)) {
+    const value = options[name as keyof typeof CHOICES];
+    if (value !== undefined && !choices.includes(value)) {
+      throw badInput(`${name} is ${quote(String(value))}. Give one of ${choices.join(' ')}`);
+    }
+  }
+
+  const { graph, features, labels, split, nodeTable, rowIds } = options;
+  if (
+    [graph, features, labels, split, nodeTable, rowIds].filter((path) => path === '-').length > 1
+  ) {
+    throw badInput('Standard input can be read only once. Give the other inputs as files.');
+  }
 }

@@ -1,5 +1,5 @@
 import { buildGraph } from './build.js';
-import type { DatasetOptions } from './dataset-options.js';
+import { checkDatasetOptions, type DatasetOptions } from './dataset-options.js';
 import { badInput } from './errors.js';
 import type { Graph } from './graph.js';
 import { IdCollector } from './ids/collector.js';
@@ -46,6 +46,7 @@ export async function loadDataset(
   options: DatasetOptions,
   control: LoadControl = {},
 ): Promise<Dataset> {
+  checkDatasetOptions(options);
   const { wantFeatures = true, wantLabels = true, signal, onProgress } = control;
   const context: ReadContext = { options, ids: new IdCollector(), notes: [], signal, onProgress };
 

@@ -13,6 +13,18 @@ export interface DegreeDistribution {
   readonly histogram: readonly { from: number; to: number; nodes: number }[];
 }
 
+export interface LabelSummary {
+  readonly kind: Labels['kind'];
+  readonly classes?: number;
+  readonly labelled: number;
+}
+
+export interface SplitSummary {
+  readonly train: number;
+  readonly validation: number;
+  readonly test: number;
+}
+
 export interface Inspection extends Reading {
   readonly nodes: number;
   /** After repeats merge: arcs if directed, and otherwise pairs and self-loops. */
@@ -31,12 +43,10 @@ export interface Inspection extends Reading {
   readonly mergedRows: number;
   readonly degrees: DegreeDistribution;
   readonly features?: { readonly width: number; readonly sparse: boolean };
-  readonly labels?: {
-    readonly kind: Labels['kind'];
-    readonly classes?: number;
-    readonly labelled: number;
-  };
-  readonly split?: { readonly train: number; readonly validation: number; readonly test: number };
+  readonly labels?: LabelSummary;
+  readonly split?: SplitSummary;
+  /** The number of weights of each node. */
+  readonly nodeWeights?: number;
   readonly notes: readonly string[];
 }
 
@@ -65,6 +75,7 @@ export function inspectDataset(dataset: Dataset): Inspection {
     features: features && { width: features.width, sparse: features.kind === 'sparse' },
     labels: labels && describeLabels(labels),
     split: split && describeSplit(split),
+    nodeWeights: dataset.nodeWeights?.width,
     notes,
   };
 }
@@ -121,7 +132,7 @@ function componentsOf({ nodes, offsets, targets }: Graph) {
   return { components, largestComponent };
 }
 
-function describeLabels(labels: Labels): Inspection['labels'] {
+function describeLabels(labels: Labels): LabelSummary {
   const { kind } = labels;
   if (kind === 'numbers') return { kind, labelled: labels.values.filter(Number.isFinite).length };
 
@@ -129,7 +140,7 @@ function describeLabels(labels: Labels): Inspection['labels'] {
   return { kind, classes: labels.names.length, labelled };
 }
 
-function describeSplit(split: Uint8Array): Inspection['split'] {
+function describeSplit(split: Uint8Array): SplitSummary {
   const count = (role: number) => split.filter((entry) => entry === role).length;
   return { train: count(Role.train), validation: count(Role.validation), test: count(Role.test) };
 }

@@ -1,9 +1,24 @@
 import type { Command } from 'commander';
+import type {
+  DegreeDistribution,
+  Inspection,
+  LabelSummary,
+  SplitSummary,
+} from '../../graph/inspect.js';
 import { addInputFlags, type InputFlags, inputOptions } from '../input-flags.js';
-import { columns, formatCount, printJson, printLines } from '../output.js';
+import { columns, formatCount, formatNumber, printJson, printLines } from '../output.js';
 import { readDataset } from '../read-dataset.js';
 
-const COUNTS = ['nodes', 'edges', 'pairs', 'selfLoops', 'isolated', 'components'] as const;
+/** A row without a value is left out. */
+type Row = readonly [name: string, value: string | undefined];
+
+const BAR_WIDTH = 40;
+
+const DIRECTION_SOURCES = {
+  declared: 'as declared',
+  'as written': 'as written (use --undirected if each row goes both ways)',
+  requested: 'by --undirected',
+};
 
 export function addInspect(program: Command): void {
   const command = program.command('inspect').description('Show how a graph is read, and its shape');
@@ -15,13 +30,86 @@ async function inspectCommand(
   flags: InputFlags & { json?: boolean },
 ): Promise<void> {
   const { inspectDataset } = await import('../../graph/inspect.js');
-  const inspection = inspectDataset(await readDataset({ ...inputOptions(flags), graph }));
+  const { checkFeatureFile } = await import('../../graph/node-inputs/features.js');
+
+  const dataset = await readDataset({ ...inputOptions(flags), graph });
+  if (dataset.features?.kind === 'file') await checkFeatureFile(dataset.features);
+
+  const inspection = inspectDataset(dataset);
   if (flags.json) return printJson(inspection);
 
-  const rows = [
-    ...COUNTS.map((name) => [name, formatCount(inspection[name])]),
-    ['directed', inspection.directed ? 'yes' : 'no'],
-    ['weighted', inspection.weighted ? 'yes' : 'no'],
+  const rows = [...readingRows(inspection), ...shapeRows(inspection), ...dataRows(inspection)];
+  printLines([
+    ...columns(rows.flatMap(([name, value]) => (value ? [[name, value.replace(/\s/g, ' ')]] : []))),
+    '',
+    ...histogram(inspection.degrees),
+    ...inspection.notes.map((note, i) => `${i === 0 ? '\n' : ''}Note: ${note}`),
+  ]);
+}
+
+function readingRows({
+  file,
+  format,
+  layout,
+  directed,
+  direction,
+  rows,
+  mergedRows,
+}: Inspection): Row[] {
+  return [
+    ['file', file],
+    ['format', format],
+    ...Object.entries(layout).map(([name, value]): Row => [`  ${name}`, value]),
+    ['direction', `${directed ? 'directed' : 'undirected'}, ${DIRECTION_SOURCES[direction]}`],
+    ['rows', `${formatCount(rows)}, of which ${formatCount(mergedRows)} merged with another`],
   ];
-  printLines([...columns(rows), ...inspection.notes.map((note) => `Note: ${note}`)]);
+}
+
+function shapeRows(inspection: Inspection): Row[] {
+  const { nodes, edges, weighted, pairs, selfLoops, isolated, components, degrees } = inspection;
+  const largest = formatCount(inspection.largestComponent);
+  const statistics = (['min', 'median', 'mean', 'max'] as const).map(
+    (name) => `${name} ${formatNumber(degrees[name])}`,
+  );
+
+  return [
+    ['nodes', formatCount(nodes)],
+    ['edges', `${formatCount(edges)}, ${weighted ? 'weighted' : 'unweighted'}`],
+    ['pairs', formatCount(pairs)],
+    ['self-loops', formatCount(selfLoops)],
+    ['isolated', formatCount(isolated)],
+    ['components', `${formatCount(components)}, the largest with ${largest} nodes`],
+    ['degree', statistics.join(', ')],
+  ];
+}
+
+function dataRows({ features, labels, split, nodeWeights }: Inspection): Row[] {
+  return [
+    ['features', features && `${formatCount(features.width)}${features.sparse ? ', sparse' : ''}`],
+    ['labels', labels && describeLabels(labels)],
+    ['split', split && describeSplit(split)],
+    ['node weights', nodeWeights?.toString()],
+  ];
+}
+
+function describeLabels({ kind, classes, labelled }: LabelSummary): string {
+  return `${classes ? `${formatCount(classes)} ` : ''}${kind}, ${formatCount(labelled)} labelled`;
+}
+
+function describeSplit(split: SplitSummary): string {
+  return Object.entries(split)
+    .map(([role, count]) => `${formatCount(count)} ${role}`)
+    .join(', ');
+}
+
+function histogram({ histogram: bins }: DegreeDistribution): string[] {
+  const most = Math.max(...bins.map(({ nodes }) => nodes));
+  const rows = bins
+    .slice(bins.findIndex(({ nodes }) => nodes > 0))
+    .map(({ from, to, nodes }) => [
+      from === to ? `${from}` : `${formatCount(from)}-${formatCount(to)}`,
+      formatCount(nodes).padStart(formatCount(most).length),
+      '#'.repeat(Math.ceil((BAR_WIDTH * nodes) / most)),
+    ]);
+  return columns([['degree', 'nodes', ''], ...rows]);
 }
