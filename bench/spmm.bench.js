@@ -1,54 +1,62 @@
-// One 128-wide hop on the benchmark graph, in the shuffled order of its files.
+// One 128-wide hop on the benchmark graph: in the shuffled order of its files, which short jobs
+// keep, and in the cache order that long jobs are given. The peer gets the same order as we do.
 import { availableParallelism } from 'node:os';
 import { kernels } from '../dist/engine/kernels.js';
 import { tf } from '../dist/engine/tensorflow.js';
 import { openDevice } from '../dist/gpu-worker/devices/device.js';
 import { loadDataset } from '../dist/graph/dataset.js';
+import { planLayout } from '../dist/partitioner/layout.js';
+import { cutShards } from '../dist/partitioner/shard.js';
 import { randomValues } from '../test/support/matrices.js';
 import { generated } from './support/inputs.js';
 import { raceKernel } from './support/kernel-peer.js';
 import { seconds, times } from './support/table.js';
 
 const WIDTH = 128;
+const TRAINING_TRAFFIC = 100_000;
 
-const PEERS = [
-  { name: 'SciPy', forms: ['scipy'], threads: 1, target: '5×' },
-  {
-    name: 'PyTorch CSR',
-    forms: ['torch', 'torch-sum'],
-    threads: availableParallelism(),
-    target: '1.5×',
-  },
-];
+const SCIPY = { name: 'SciPy', forms: ['scipy'], threads: 1, target: '5×' };
+const TORCH = {
+  name: 'PyTorch CSR',
+  forms: ['torch', 'torch-sum'],
+  threads: availableParallelism(),
+  target: '1.5×',
+};
 
-export default async function spmm() {
-  const { graph } = await loadDataset({ graph: await generated('communities') }, {});
-  const pattern = { rows: graph.nodes, offsets: graph.offsets, columns: graph.targets };
-  const arrays = {
-    offsets: pattern.offsets,
-    columns: pattern.columns,
-    values: randomValues(pattern.columns.length, 1),
-    x: randomValues(graph.nodes * WIDTH, 2),
+async function raceHop({ offsets, slots: columns }, features, { name, forms, threads, target }) {
+  const pattern = { rows: offsets.length - 1, offsets, columns };
+  const arrays = { offsets, columns, values: randomValues(columns.length, 1), x: features };
+
+  await openDevice({ device: 'cpu', threads });
+  const pooled = kernels.allocate(features.length);
+  pooled.set(features);
+  const x = tf.tensor2d(pooled, [pattern.rows, WIDTH]);
+  const values = tf.tensor2d(arrays.values, [columns.length, 1]);
+
+  const hop = () => kernels.sparseProduct(pattern, values, x);
+  const race = await raceKernel(hop, forms, arrays, threads);
+  tf.dispose([x, values]);
+  return {
+    measure: `SpMM against ${name}, threads: ${threads}`,
+    ours: seconds(race.ours),
+    peer: seconds(race.peer),
+    ratio: times(race.ratio),
+    target,
   };
+}
+
+/** @param orders - `file`, `cache`, or by default both */
+export default async function spmm(orders) {
+  const { graph } = await loadDataset({ graph: await generated('communities') }, {});
+  const features = randomValues(graph.nodes * WIDTH, 2);
 
   const rows = [];
-  for (const { name, forms, threads, target } of PEERS) {
-    await openDevice({ device: 'cpu', threads });
-    const features = kernels.allocate(arrays.x.length);
-    features.set(arrays.x);
-    const x = tf.tensor2d(features, [graph.nodes, WIDTH]);
-    const values = tf.tensor2d(arrays.values, [arrays.values.length, 1]);
-
-    const hop = () => kernels.sparseProduct(pattern, values, x);
-    const race = await raceKernel(hop, forms, arrays, threads);
-    tf.dispose([x, values]);
-    rows.push({
-      measure: `SpMM against ${name}, threads: ${threads}`,
-      ours: seconds(race.ours),
-      peer: seconds(race.peer),
-      ratio: times(race.ratio),
-      target,
-    });
+  for (const order of orders.length > 0 ? orders : ['file', 'cache']) {
+    const traffic = order === 'cache' ? TRAINING_TRAFFIC : 0;
+    const layout = planLayout(graph, { parts: 1, seed: 0, traffic });
+    const [shard] = cutShards(graph, layout.partOf, 1, layout.order);
+    for (const peer of [SCIPY, TORCH])
+      rows.push({ order, ...(await raceHop(shard, features, peer)) });
   }
   return rows;
 }
