@@ -50,7 +50,11 @@ export function admit(spec: JobSpec | null | undefined, store: Store, limits: Li
   if (spec.model) new ArrayFile(store.blobPath(spec.model), 'bundle');
 
   const { graph, whole } = shapeOf(spec.dataset, store);
-  checkShape(limits, graph, Math.max(whole.featureWidth, Number(options.width) || 0));
+  checkShape(
+    limits,
+    graph,
+    Math.max(whole.featureWidth, Number(options.width ?? options.dimensions) || 0),
+  );
   return { ...spec, optionsJson: JSON.stringify(options) };
 }
 

@@ -3,6 +3,7 @@ import type { Peer, TaskId } from '../../proto/generated/v1.js';
 import { parseAddress } from '../rpc/address.js';
 import { Channel } from '../rpc/channel.js';
 import type { Security } from '../rpc/security.js';
+import { widenHeapFor } from './heap-headroom.js';
 import { Inlet } from './inlet.js';
 import { createCompletedStep, type Post } from './mailbox.js';
 import { Outlet, type PullCall } from './outlet.js';
@@ -68,6 +69,7 @@ export class Exchange {
     if (this.over) return;
     this.outbox = outbox ?? this.outbox;
     this.inbox = inbox ?? this.inbox;
+    widenHeapFor(this.outbox.byteLength + this.inbox.byteLength);
 
     let position = 0;
     for (const { rank, inlet, outlet } of this.links) {

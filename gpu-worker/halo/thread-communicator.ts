@@ -1,4 +1,5 @@
 import type { Communicator, Span } from '../../engine/communicator.js';
+import { loadAddon } from '../devices/cpu/addon.js';
 import type { Post } from './mailbox.js';
 
 const SMALLEST_BOX = 64 << 10;
@@ -58,6 +59,10 @@ export class ThreadCommunicator implements Communicator {
     // Pages cost nothing until they are touched, so doubling only saves replacements.
     const capacity = Math.max(bytes, SMALLEST_BOX, Math.min(2 * held, 2 ** 31));
     this.boxes[box] = new SharedArrayBuffer(capacity);
+    // Kernels read halo rows in random order, straight from the inbox, so huge pages pay.
+    loadAddon()?.addon.prepareBuffer(
+      new Float32Array(this.boxes[box], 0, Math.floor(capacity / 4)),
+    );
     this.replaced[box] = this.boxes[box];
   }
 }
