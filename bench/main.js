@@ -5,7 +5,7 @@ import { readdirSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { markdownTable } from './support/table.js';
 
-const MAIN_JOB = ['spmm', 'gemm'];
+const MAIN_JOB = ['spmm', 'gemm', 'pipeline', 'halo', 'two-workers', 'startup'];
 
 const known = readdirSync(import.meta.dirname)
   .filter((file) => file.endsWith('.bench.js'))
