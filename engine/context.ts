@@ -36,16 +36,20 @@ export class Context {
 }
 
 export function toTensor(matrix: FeatureMatrix): Tensor2D {
-  const { rows, width } = matrix;
-  if (matrix.kind === 'dense') return tf.tensor2d(matrix.values, [rows, width]);
+  return tf.tensor2d(toDense(matrix).values, [matrix.rows, matrix.width]);
+}
 
+export function toDense(matrix: FeatureMatrix): DenseMatrix {
+  if (matrix.kind === 'dense') return matrix;
+
+  const { rows, width } = matrix;
   const values = kernels.allocate(rows * width).fill(0);
   for (let row = 0; row < rows; row++) {
     for (let entry = matrix.offsets[row]; entry < matrix.offsets[row + 1]; entry++) {
       values[row * width + matrix.columns[entry]] = matrix.values[entry];
     }
   }
-  return tf.tensor2d(values, [rows, width]);
+  return { kind: 'dense', rows, width, values };
 }
 
 /** A result, on the host. One that has overflowed is refused, so that no file holds a NaN. */

@@ -50,6 +50,15 @@ export interface Kernels {
   /** Where `uniform(key, rowIds[i], j)` < density, +1 if that draw is odd and else −1; or 0. */
   randomSigns(rowIds: Int32Array, width: number, key: number, density: number): Tensor2D;
 
+  /** [arcs, heads]: out[i→j, h] = a[i, head h] · b[j, head h] */
+  edgeDot(pattern: Pattern, a: Tensor2D, b: Tensor2D, heads: number): Tensor2D;
+
+  /** [arcs, heads]: the softmax over each row's arcs. */
+  edgeSoftmax(pattern: Pattern, scores: Tensor2D): Tensor2D;
+
+  /** The gradient of the scores, from the softmax's output and that output's gradient. */
+  edgeSoftmaxGradient(pattern: Pattern, weights: Tensor2D, gradient: Tensor2D): Tensor2D;
+
   /** Absent on a device that is content with the engine's compositions of plain operations. */
   readonly fused?: FusedKernels;
 }
@@ -58,6 +67,29 @@ export interface Kernels {
 export interface FusedKernels {
   /** p a + q b, for tensors of one shape. */
   weightedSum<T extends Tensor>(p: number, a: T, q: number, b: T): T;
+  /** The gradient through a (leaky) ReLU, from its output. */
+  reluGradient(gradient: Tensor, output: Tensor, slope: number): Tensor;
+  eluGradient(gradient: Tensor, output: Tensor): Tensor;
+  /** [arcs, heads]: out[i→j] = LeakyReLU(a[i] + b[j]) */
+  edgeSum(pattern: Pattern, a: Tensor2D, b: Tensor2D, slope: number): Tensor2D;
+  layerNorm(x: Tensor2D, scale: Tensor, shift: Tensor, epsilon: number): Tensor2D;
+  /** The gradients of x, and of the scale and shift as two rows. */
+  layerNormGradient(x: Tensor, scale: Tensor, epsilon: number, gradient: Tensor): Tensor[];
+  /** gates · a + (1 − gates) · b, each gate covering as many adjacent columns as it must. */
+  gatedMix(gates: Tensor2D, a: Tensor2D, b: Tensor2D): Tensor2D;
+  gatedMixGradient(gates: Tensor, a: Tensor, b: Tensor, gradient: Tensor): Tensor[];
+  /** From the weights, gradient and two moments, the new weights and moments. */
+  adamStep(state: readonly Tensor[], step: AdamStep): Tensor[];
+}
+
+/** w ← shrink · w − stepSize · m / (√v + epsilon), with m and v moments of g + penalty · w. */
+export interface AdamStep {
+  readonly beta1: number;
+  readonly beta2: number;
+  readonly stepSize: number;
+  readonly epsilon: number;
+  readonly penalty: number;
+  readonly shrink: number;
 }
 
 /** The kernels of this thread's device. */

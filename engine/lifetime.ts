@@ -8,6 +8,18 @@ export function retain<T extends Tensor>(tensor: T): T {
   return tensor;
 }
 
+const constants = new WeakSet<object>();
+
+/** Retains an input that never changes and needs no gradient, so work on it is done only once. */
+export function constant<T extends Tensor>(tensor: T): T {
+  constants.add(tensor.dataId);
+  return retain(tensor);
+}
+
+export function isConstant(tensor: Tensor): boolean {
+  return constants.has(tensor.dataId);
+}
+
 export function releaseRetained(): void {
   for (const tensor of retained) tensor.dispose();
   retained.clear();

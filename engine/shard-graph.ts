@@ -17,6 +17,7 @@ export class ShardGraph {
   readonly symmetric: boolean;
 
   private idsOfColumns?: Int32Array;
+  private idsOfArcs?: Int32Array;
 
   private constructor(
     readonly cluster: Collectives,
@@ -44,6 +45,12 @@ export class ShardGraph {
   get columnIds(): Int32Array {
     this.idsOfColumns ??= this.halo.extendValues(this.globalIds);
     return this.idsOfColumns;
+  }
+
+  /** [arcs]: a random id for each arc, the same under any partition. The first use is a collective. */
+  get arcIds(): Int32Array {
+    this.idsOfArcs ??= this.pattern.entryIds(this.globalIds, this.columnIds);
+    return this.idsOfArcs;
   }
 
   /** [owned rows]: the summed weight of each row's arcs. */

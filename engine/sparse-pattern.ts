@@ -1,3 +1,4 @@
+import { deriveKey } from '../graph/random.js';
 import type { Pattern } from './kernels.js';
 
 export interface Transposition {
@@ -34,6 +35,18 @@ export class SparsePattern implements Pattern {
       }
     }
     return this.rowOfArc;
+  }
+
+  /** [arcs]: a hash of the ids of each entry's row and column; a column is its own id by default. */
+  entryIds(rowIds: Int32Array, columnIds?: Int32Array): Int32Array {
+    const ids = new Int32Array(this.arcs);
+    for (let row = 0; row < this.rows; row++) {
+      for (let arc = this.offsets[row]; arc < this.offsets[row + 1]; arc++) {
+        const column = this.columns[arc];
+        ids[arc] = deriveKey(rowIds[row], columnIds ? columnIds[column] : column);
+      }
+    }
+    return ids;
   }
 
   get transposed(): Transposition {

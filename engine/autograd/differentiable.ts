@@ -19,10 +19,10 @@ interface KernelRunner {
 }
 
 /** Runs a computation as one step of the tape, with its own gradient. */
-export function differentiable<Inputs extends Record<string, Tensor>, Output extends Tensor>(
-  inputs: Inputs,
-  { forward, backward }: Definition<Inputs, Output>,
-): Output {
+export function differentiable<
+  Inputs extends Record<string, Tensor>,
+  Output extends Tensor | Tensor[],
+>(inputs: Inputs, { forward, backward }: Definition<Inputs, Output>): Output {
   const runner = tf.engine() as unknown as KernelRunner;
   return runner.runKernelFunc<Output>({
     inputs,

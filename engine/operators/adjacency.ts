@@ -1,6 +1,7 @@
 import { linearMap } from '../autograd/differentiable.js';
+import { untaped } from '../autograd/tape.js';
 import { kernels } from '../kernels.js';
-import { retain } from '../lifetime.js';
+import { constant, isConstant, retain } from '../lifetime.js';
 import type { ShardGraph } from '../shard-graph.js';
 import { type Tensor2D, tf } from '../tensorflow.js';
 
@@ -60,7 +61,17 @@ export function sentDegrees(graph: ShardGraph): Float32Array {
 type Multiply = (x: Tensor2D) => Tensor2D;
 
 function operator(multiply: Multiply, multiplyTransposed: Multiply): Operator {
-  return { apply: (x) => linearMap(x, multiply, multiplyTransposed) };
+  const products = new WeakMap<object, Tensor2D>();
+
+  return {
+    apply(x) {
+      if (!isConstant(x)) return linearMap(x, multiply, multiplyTransposed);
+
+      const known = products.get(x.dataId) ?? constant(untaped(() => multiply(x)));
+      products.set(x.dataId, known);
+      return tf.clone(known);
+    },
+  };
 }
 
 function product({ pattern, halo }: ShardGraph, values: Tensor2D): Multiply {

@@ -10,7 +10,7 @@ import { findMethod } from '../../dist/methods/catalogue.js';
 await openDevice({ device: process.env.HALOGRAPH_TEST_DEVICE ?? 'cpu', threads: 1 });
 
 /** Every export of the engine and the methods, for test bodies, which cannot import. */
-const engine = {};
+const engine = { evaluate: (source) => runInThisContext(`(${source})`) };
 for (const layer of ['engine', 'methods']) {
   const folder = new URL(`../../dist/${layer}/`, import.meta.url);
   for (const file of readdirSync(folder, { recursive: true })) {
@@ -36,9 +36,7 @@ function run(
   };
 
   const value = runShard(task, (context) =>
-    method
-      ? findMethod(method).run(context, input)
-      : runInThisContext(`(${body})`)(context, engine, input),
+    method ? findMethod(method).run(context, input) : engine.evaluate(body)(context, engine, input),
   );
   return { value, ...seen, leaked: engine.tf.memory().numTensors };
 }

@@ -52,6 +52,35 @@ export interface Addon extends Routines {
   ): void;
   fill(value: number, out: Floats): void;
   firstNonFinite(x: Floats): number;
+
+  edgeSum(
+    offsets: Ints,
+    columns: Ints,
+    a: Floats,
+    b: Floats,
+    heads: number,
+    slope: number,
+    out: Floats,
+  ): void;
+  layerNorm(x: Floats, scale: Floats, shift: Floats, epsilon: number, out: Floats): void;
+  layerNormGradient(
+    x: Floats,
+    scale: Floats,
+    epsilon: number,
+    gradient: Floats,
+    ofX: Floats,
+    ofAffine: Floats,
+  ): void;
+  gatedMix(gates: Floats, a: Floats, b: Floats, chunk: number, out: Floats): void;
+  gatedMixGradient(
+    gates: Floats,
+    a: Floats,
+    b: Floats,
+    chunk: number,
+    gradient: Floats,
+    ...out: Floats[]
+  ): void;
+  adamStep(...statesCoefficientsAndOutputs: (Floats | number)[]): void;
 }
 
 /** Floats in a vector, from the narrowest level, which every processor of its kind can run. */

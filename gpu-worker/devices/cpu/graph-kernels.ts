@@ -53,5 +53,20 @@ export function graphKernels({ pool, read, compute }: HostMemory, routines: Rout
       compute([rowIds.length, width], (out) =>
         routines.randomSigns(rowIds, width, key, density, out),
       ),
+
+    edgeDot: ({ offsets, columns }, a, b, heads) =>
+      compute([columns.length, heads], (out) =>
+        routines.edgeDot(offsets, columns, read(a), read(b), a.shape[1], heads, out),
+      ),
+
+    edgeSoftmax: ({ offsets }, scores) =>
+      compute(scores.shape, (out) =>
+        routines.edgeSoftmax(offsets, read(scores), scores.shape[1], out),
+      ),
+
+    edgeSoftmaxGradient: ({ offsets }, weights, gradient) =>
+      compute(weights.shape, (out) =>
+        routines.edgeSoftmaxGradient(offsets, read(weights), read(gradient), weights.shape[1], out),
+      ),
   };
 }

@@ -57,4 +57,50 @@ export const portableRoutines: Routines = {
       }
     }
   },
+
+  edgeDot(offsets, columns, a, b, width, heads, out) {
+    const headWidth = width / heads;
+    forEachHead(offsets, heads, (begin, end, row, head) => {
+      for (let at = begin; at < end; at += heads) {
+        const column = columns[(at - head) / heads];
+        let sum = 0;
+        for (let i = head * headWidth; i < (head + 1) * headWidth; i++) {
+          sum += a[row * width + i] * b[column * width + i];
+        }
+        out[at] = sum;
+      }
+    });
+  },
+
+  edgeSoftmax(offsets, scores, heads, out) {
+    forEachHead(offsets, heads, (begin, end) => {
+      let largest = Number.NEGATIVE_INFINITY;
+      for (let at = begin; at < end; at += heads) largest = Math.max(largest, scores[at]);
+
+      let sum = 0;
+      for (let at = begin; at < end; at += heads) sum += Math.exp(scores[at] - largest);
+      for (let at = begin; at < end; at += heads) out[at] = Math.exp(scores[at] - largest) / sum;
+    });
+  },
+
+  edgeSoftmaxGradient(offsets, weights, gradient, heads, out) {
+    forEachHead(offsets, heads, (begin, end) => {
+      let mean = 0;
+      for (let at = begin; at < end; at += heads) mean += weights[at] * gradient[at];
+      for (let at = begin; at < end; at += heads) out[at] = weights[at] * (gradient[at] - mean);
+    });
+  },
 };
+
+/** Visits the entries of an [arcs, heads] array that belong to one row and head, `heads` apart. */
+function forEachHead(
+  offsets: Int32Array,
+  heads: number,
+  visit: (begin: number, end: number, row: number, head: number) => void,
+): void {
+  for (let row = 0; row < offsets.length - 1; row++) {
+    for (let head = 0; head < heads; head++) {
+      visit(offsets[row] * heads + head, offsets[row + 1] * heads, row, head);
+    }
+  }
+}

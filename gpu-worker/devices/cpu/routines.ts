@@ -22,4 +22,21 @@ export interface Routines {
   addRowsAt(x: Floats, indices: Ints, width: number, out: Floats): void;
   dropout(x: Floats, rowIds: Ints, width: number, key: number, rate: number, out: Floats): void;
   randomSigns(rowIds: Ints, width: number, key: number, density: number, out: Floats): void;
+  edgeDot(
+    offsets: Ints,
+    columns: Ints,
+    a: Floats,
+    b: Floats,
+    width: number,
+    heads: number,
+    out: Floats,
+  ): void;
+  edgeSoftmax(offsets: Ints, scores: Floats, heads: number, out: Floats): void;
+  edgeSoftmaxGradient(
+    offsets: Ints,
+    weights: Floats,
+    gradient: Floats,
+    heads: number,
+    out: Floats,
+  ): void;
 }

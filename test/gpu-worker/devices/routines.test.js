@@ -61,6 +61,29 @@ for (const level of levels) {
       }
     });
 
+    test('score arcs and take their softmax', () => {
+      for (const [headWidth, heads] of [
+        [1, 1],
+        [3, 2],
+        [8, 4],
+        [16, 3],
+        [19, 5],
+        [32, 1],
+      ]) {
+        const width = headWidth * heads;
+        const [a, b] = [7, 8].map((seed) => randomValues(NODES * width, seed));
+        const [u, v] = [9, 10].map((seed) => randomValues(columns.length * heads, seed));
+        const huge = u.map((score) => 300 * score);
+
+        agree(u.length, (routines, out) =>
+          routines.edgeDot(offsets, columns, a, b, width, heads, out),
+        );
+        agree(u.length, (routines, out) => routines.edgeSoftmax(offsets, u, heads, out));
+        agree(u.length, (routines, out) => routines.edgeSoftmax(offsets, huge, heads, out));
+        agree(u.length, (routines, out) => routines.edgeSoftmaxGradient(offsets, u, v, heads, out));
+      }
+    });
+
     test('draw the same random bits as the portable generator', () => {
       const ids = Int32Array.from(range(50), (i) => (i - 5) * 40_000_001);
       for (const width of WIDTHS) {

@@ -1,8 +1,10 @@
 // The addon is built once for each SIMD level, as separate libraries, so that no instruction of
 // one level can be linked into another. addon.ts declares these functions and picks the library.
+#include "attention.h"
 #include "copies.h"
 #include "dense-product.h"
 #include "element-wise.h"
+#include "layers.h"
 #include "memory.h"
 #include "random.h"
 #include "reductions.h"
@@ -31,6 +33,9 @@ NAPI_MODULE_INIT() {
   EXPOSE(addRowsAt);
   EXPOSE(dropout);
   EXPOSE(randomSigns);
+  EXPOSE(edgeDot);
+  EXPOSE(edgeSoftmax);
+  EXPOSE(edgeSoftmaxGradient);
 
   EXPOSE(denseProduct);
   EXPOSE(unary);
@@ -42,5 +47,12 @@ NAPI_MODULE_INIT() {
   EXPOSE(copyColumns);
   EXPOSE(fill);
   EXPOSE(firstNonFinite);
+
+  EXPOSE(edgeSum);
+  EXPOSE(layerNorm);
+  EXPOSE(layerNormGradient);
+  EXPOSE(gatedMix);
+  EXPOSE(gatedMixGradient);
+  EXPOSE(adamStep);
   return exports;
 }

@@ -128,31 +128,39 @@ inline void multiply(Matrix a, Matrix b, Size m, Size n, Size k, float* c, Size 
   }
 }
 
+// The last vector of a row overlaps the one before it when `lanes` does not divide n.
+template <int lanes>
+inline void multiplyRows(Matrix a, Matrix b, Size m, Size n, Size k, float* c) {
+  for (Size start = 0; start < n; start += lanes) {
+    const Size j = std::min(start, n - lanes);
+    if (k == 1) {
+      const Vector<lanes> row = load<lanes>(b.at(0, j));
+      for (Size i = 0; i < m; i++) store(c + i * n + j, *a.at(i, 0) * row);
+      continue;
+    }
+
+    for (Size i = 0; i < m; i++) {
+      Vector<lanes> sum{};
+      for (Size p = 0; p < k; p++) sum += *a.at(i, p) * load<lanes>(b.at(p, j));
+      store(c + i * n + j, sum);
+    }
+  }
+}
+
 // Outer products and matrix-vector products, for which packing costs more than it saves.
 inline void multiplyThin(Matrix a, Matrix b, Size m, Size n, Size k, float* c) {
   if (a.columnStride == 1 && b.rowStride == 1 && k > 1) {
-    for (Size i = 0; i < m; i++) {
-      for (Size j = 0; j < n; j++) c[i * n + j] = dot(a.at(i, 0), b.at(0, j), k);
-    }
-    return;
-  }
-
-  for (Size i = 0; i < m; i++) {
-    Size j = 0;
-    auto sumColumns = [&](auto width) {
-      constexpr int lanes = decltype(width)::value;
-      for (; j + lanes <= n; j += lanes) {
-        Vector<lanes> sum{};
-        for (Size p = 0; p < k; p++) sum += *a.at(i, p) * load<lanes>(b.at(p, j));
-        store(c + i * n + j, sum);
+    auto dots = [&](auto depth) {
+      for (Size i = 0; i < m; i++) {
+        for (Size j = 0; j < n; j++) c[i * n + j] = dot(a.at(i, 0), b.at(0, j), depth);
       }
     };
-    if (b.columnStride == 1) {
-      sumColumns(std::integral_constant<int, LANES>());
-      sumColumns(std::integral_constant<int, 4>());
-    }
-    sumColumns(std::integral_constant<int, 1>());
+    return withConstant<8, 16>(k, dots);
   }
+
+  if (b.columnStride == 1 && n >= LANES) return multiplyRows<LANES>(a, b, m, n, k, c);
+  if (b.columnStride == 1 && n >= 4) return multiplyRows<4>(a, b, m, n, k, c);
+  multiplyRows<1>(a, b, m, n, k, c);
 }
 
 inline void multiplyInParallel(Matrix a, Matrix b, Size m, Size n, Size k, float* c) {

@@ -25,13 +25,8 @@ inline uint32_t threshold(double probability) {
 // out[row, column] = function(draw, position)
 template <typename Function>
 void drawRows(Ints rowIds, Size width, uint32_t key, Floats out, Function function) {
-  require(out.holds(rowIds.size, width), "the output has the wrong length");
+  require(out.holds(rowIds.size, width) && width <= INT32_MAX, "the output has the wrong length");
   parallelFor(rowIds.size, grainFor(width), [=](Size begin, Size end) {
-    auto set = [&](Size row, Size column) {
-      Size at = row * width + column;
-      out.data[at] = function(deriveKey(deriveKey(key, rowIds.data[row]), column), at);
-    };
-
     if (width == 1) {
 #pragma omp simd
       for (Size row = begin; row < end; row++) {
@@ -39,8 +34,14 @@ void drawRows(Ints rowIds, Size width, uint32_t key, Floats out, Function functi
       }
       return;
     }
+
     for (Size row = begin; row < end; row++) {
-      for (uint32_t column = 0; column < uint32_t(width); column++) set(row, column);
+      const uint32_t rowKey = deriveKey(key, rowIds.data[row]);
+      const Size start = row * width;
+#pragma omp simd
+      for (int32_t column = 0; column < int32_t(width); column++) {
+        out.data[start + column] = function(deriveKey(rowKey, column), start + column);
+      }
     }
   });
 }
@@ -53,7 +54,7 @@ inline void dropout(Floats x, Ints rowIds, Size width, uint32_t key, double rate
   const uint32_t limit = counter_random::threshold(rate);
   const float scale = float(1 / (1 - rate));
   counter_random::drawRows(rowIds, width, key, out, [=](uint32_t draw, Size at) {
-    return x.data[at] * (draw < limit ? 0.0f : scale);
+    return x.data[at] * (float(int32_t(draw >= limit)) * scale);
   });
 }
 
@@ -61,6 +62,6 @@ inline void dropout(Floats x, Ints rowIds, Size width, uint32_t key, double rate
 inline void randomSigns(Ints rowIds, Size width, uint32_t key, double density, Floats out) {
   const uint32_t limit = counter_random::threshold(density);
   counter_random::drawRows(rowIds, width, key, out, [=](uint32_t draw, Size) {
-    return draw >= limit ? 0.0f : draw & 1 ? 1.0f : -1.0f;
+    return float(int32_t(draw < limit) * (int32_t(draw & 1) * 2 - 1));
   });
 }

@@ -51,7 +51,14 @@ inline void prefetch(const float* row, Size width) {
   for (Size i = 0; i < width; i += LINE_FLOATS) __builtin_prefetch(row + i);
 }
 
-inline float dot(const float* a, const float* b, Size width) {
+// Calls body(size), as a compile-time constant if it is one of the usual sizes, so loops unroll.
+template <Size... usual, typename Body>
+inline void withConstant(Size size, Body body) {
+  bool found = ((size == usual && (body(std::integral_constant<Size, usual>()), true)) || ...);
+  if (!found) body(size);
+}
+
+[[gnu::always_inline]] inline float dot(const float* a, const float* b, Size width) {
   Vector<4> narrow{};
   Size i = 0;
   if (width >= LANES) {

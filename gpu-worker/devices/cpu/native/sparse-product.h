@@ -12,7 +12,7 @@ namespace sparse_product {
 
 // A hub's arcs are summed in blocks: its rows stay cached between tiles, and rounding stays small.
 constexpr Size BLOCK_ARCS = 128;
-constexpr int MOST_VECTORS = 8;
+constexpr int MOST_VECTORS = 12;
 
 struct Problem {
   const int32_t* columns;
@@ -78,13 +78,15 @@ TileKernel* kernelFor(Size length) {
 }
 
 inline std::vector<Tile> planTiles(Size width, Size heads) {
-  constexpr Size LONGEST = LANES * MOST_VECTORS;
-  Size headWidth = width / heads;
+  // Tiles of about equal length, since each costs a pass over the arcs however short it is.
+  const Size headWidth = width / heads;
+  const Size count = divideUp(headWidth, LANES * MOST_VECTORS);
+  const Size longest = std::max<Size>(1, divideUp(headWidth, count * LANES)) * LANES;
 
   std::vector<Tile> tiles;
   for (Size head = 0; head < heads; head++) {
-    for (Size start = 0; start < headWidth; start += LONGEST) {
-      Size length = std::min(LONGEST, headWidth - start);
+    for (Size start = 0; start < headWidth; start += longest) {
+      Size length = std::min(longest, headWidth - start);
       tiles.push_back({head, head * headWidth + start, length, kernelFor(length)});
     }
   }

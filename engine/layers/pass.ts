@@ -1,0 +1,80 @@
+import { deriveKey } from '../../graph/random.js';
+import { linearMap } from '../autograd/differentiable.js';
+import { recompute } from '../autograd/recompute.js';
+import { kernels } from '../kernels.js';
+import { iterate } from '../lifetime.js';
+import { type Input, SparseRows } from '../operators/sparse-rows.js';
+import type { ShardGraph } from '../shard-graph.js';
+import { type Tensor, type Tensor2D, tf } from '../tensorflow.js';
+
+export interface TrainingStep {
+  /** The random key of this step. */
+  readonly key: number;
+  /** Whether blocks are run again in the backward pass instead of saving their activations. */
+  readonly recompute: boolean;
+}
+
+/** One forward pass of a network, in training or, with no step, in evaluation. */
+export class Pass {
+  readonly training: boolean;
+  /** True while a block is run for the second time, when it must have no side effect. */
+  replaying = false;
+
+  private draws = 0;
+
+  constructor(
+    readonly graph: ShardGraph,
+    private readonly step?: TrainingStep,
+  ) {
+    this.training = step !== undefined;
+  }
+
+  /**
+   * Dropout whose mask depends on the rows' ids, and so not on which worker holds them.
+   *
+   * @param rowIds - the owned rows' global ids by default; `graph.arcIds` for values on arcs
+   */
+  dropout<T extends Input>(x: T, rate: number, rowIds = this.graph.globalIds): T {
+    if (!this.step || rate === 0) return x;
+
+    const key = deriveKey(this.step.key, this.draws++);
+    if (x instanceof SparseRows) return x.dropout(key, rate) as T;
+
+    const mask = (rows: Tensor2D): Tensor2D => kernels.dropout(rows, rowIds, key, rate);
+    return linearMap(x as Tensor2D, mask, mask) as T;
+  }
+
+  /**
+   * A unit of memory: its intermediates are freed at its end, and recomputed if the job asks.
+   * Every tensor that `body` reads, but for parameters and constants, must be among `inputs`.
+   */
+  block<In extends Tensor[], Out extends Tensor[]>(
+    inputs: [...In],
+    body: (inputs: In) => [...Out],
+  ): Out {
+    if (!this.step?.recompute) return tf.tidy(() => body(inputs));
+
+    const firstDraw = this.draws;
+    let runs = 0;
+    const repeatable = (tensors: Tensor[]): Tensor[] => {
+      const outer = this.replaying;
+      this.draws = firstDraw;
+      this.replaying ||= runs++ > 0;
+      const outputs = body(tensors as In);
+      this.replaying = outer;
+      return outputs;
+    };
+    return recompute(repeatable, inputs) as Out;
+  }
+
+  /** Runs one block for each layer, each on the state that the one before it returned. */
+  stack<State extends Tensor[], Layer>(
+    initial: [...State],
+    layers: readonly Layer[],
+    body: (state: State, layer: Layer) => [...State],
+  ): State {
+    return iterate<State>(initial, layers.length, (state, index) =>
+      this.block<State, State>([...state], (inputs) => body(inputs, layers[index])),
+    );
+  }
+}

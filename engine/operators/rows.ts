@@ -1,0 +1,38 @@
+/** Differentiable movement of rows, within a worker and between workers. */
+import { linearMap } from '../autograd/differentiable.js';
+import type { Collectives } from '../collectives.js';
+import { kernels } from '../kernels.js';
+import type { ShardGraph } from '../shard-graph.js';
+import { type Tensor, type Tensor2D, tf } from '../tensorflow.js';
+
+/** out[i] = x[indices[i]] */
+export function gatherRows(x: Tensor2D, indices: Int32Array): Tensor2D {
+  return linearMap(
+    x,
+    (rows) => kernels.gatherRows(rows, indices),
+    (gradient) => kernels.addRowsAt(gradient, indices, x.shape[0]),
+  );
+}
+
+/** [owned rows, width] → [owned rows + halo rows, width]. Gradients return to the rows' owners. */
+export function withHalo({ halo }: ShardGraph, x: Tensor2D): Tensor2D {
+  return linearMap(
+    x,
+    (rows) => halo.extend(rows),
+    (gradient) => halo.fold(gradient),
+  );
+}
+
+/** The sum of every worker's x, on every worker. It is its own transpose. */
+export function allReduce<T extends Tensor>(cluster: Collectives, x: T): T {
+  const sum = (local: T): T =>
+    cluster.size === 1
+      ? tf.clone(local)
+      : (tf.tensor(cluster.sumArrays(local.dataSync<'float32'>()), local.shape) as T);
+  return linearMap(x, sum, sum);
+}
+
+/** [1, width]: the mean over all nodes of the graph. */
+export function meanOverNodes({ cluster, nodes }: ShardGraph, x: Tensor2D): Tensor2D {
+  return tf.mul(allReduce(cluster, tf.sum(x, 0, true)), 1 / nodes);
+}

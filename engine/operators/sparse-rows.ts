@@ -1,0 +1,51 @@
+import type { SparseMatrix } from '../../graph/node-data.js';
+import { differentiable } from '../autograd/differentiable.js';
+import { kernels } from '../kernels.js';
+import { retain } from '../lifetime.js';
+import { SparsePattern } from '../sparse-pattern.js';
+import { type Tensor2D, tf } from '../tensorflow.js';
+import { transposedProduct } from './edges.js';
+
+/** What a first layer takes: the owned rows' features, dense or sparse. */
+export type Input = Tensor2D | SparseRows;
+
+/** Sparse features on the device. They take dropout and a linear layer, and need no gradient. */
+export class SparseRows {
+  readonly shape: [number, number];
+
+  private constructor(
+    private readonly pattern: SparsePattern,
+    private readonly values: Tensor2D,
+    private readonly entryIds: Int32Array,
+  ) {
+    this.shape = [pattern.rows, pattern.columnCount];
+  }
+
+  static from({ offsets, columns, values, width }: SparseMatrix, rowIds: Int32Array): SparseRows {
+    const pattern = new SparsePattern(offsets, columns, width);
+    const tensor = retain(tf.tensor2d(values, [values.length, 1]));
+    return new SparseRows(pattern, tensor, pattern.entryIds(rowIds));
+  }
+
+  dropout(key: number, rate: number): SparseRows {
+    const values = kernels.dropout(this.values, this.entryIds, key, rate);
+    return new SparseRows(this.pattern, values, this.entryIds);
+  }
+
+  /** X W */
+  times(weights: Tensor2D): Tensor2D {
+    const { pattern, values } = this;
+    return differentiable(
+      { weights },
+      {
+        forward(save) {
+          save([values]);
+          return kernels.sparseProduct(pattern, values, weights);
+        },
+        backward: (gradient, [saved]) => ({
+          weights: () => transposedProduct(pattern, saved, gradient),
+        }),
+      },
+    );
+  }
+}

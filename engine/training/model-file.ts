@@ -1,0 +1,72 @@
+import { z } from 'zod';
+import { badInput } from '../../graph/errors.js';
+import type { Files } from '../task.js';
+import { decodeSafetensors, encodeSafetensors } from './safetensors.js';
+import type { StoredTensors } from './weights.js';
+
+const FORMAT = 1;
+
+export const DESCRIPTION_FILE = 'model.json';
+export const WEIGHTS_FILE = 'weights.safetensors';
+
+const descriptionSchema = z.object({
+  method: z.string(),
+  /** Every option's resolved value. */
+  options: z.record(z.string(), z.unknown()),
+  seed: z.number().int(),
+  features: z.object({
+    width: z.number().int().min(1),
+    scaling: z.enum(['raw', 'sum', 'unit', 'standard', 'identity']),
+  }),
+  target: z.discriminatedUnion('kind', [
+    z.object({ kind: z.literal('classes'), names: z.array(z.string()).min(1) }),
+    /** The network's output is (value − mean) / deviation. */
+    z.object({ kind: z.literal('numbers'), mean: z.number(), deviation: z.number().positive() }),
+  ]),
+});
+
+export type ModelDescription = z.output<typeof descriptionSchema>;
+export type Target = ModelDescription['target'];
+
+export interface Model {
+  readonly description: ModelDescription;
+  readonly weights: StoredTensors;
+}
+
+export function encodeModel({ description, weights }: Model): Files {
+  const json = JSON.stringify({ format: FORMAT, ...description }, null, 2);
+  return {
+    [DESCRIPTION_FILE]: new TextEncoder().encode(`${json}\n`),
+    [WEIGHTS_FILE]: encodeSafetensors({ tensors: weights, metadata: {} }),
+  };
+}
+
+export function decodeModel(files: Files): Model {
+  const description = decodeDescription(files[DESCRIPTION_FILE] ?? new Uint8Array());
+  const { tensors } = decodeSafetensors(files[WEIGHTS_FILE] ?? new Uint8Array(), WEIGHTS_FILE);
+  return { description, weights: tensors };
+}
+
+function decodeDescription(bytes: Uint8Array): ModelDescription {
+  const damaged = (cause: string): Error =>
+    badInput(`${DESCRIPTION_FILE} ${cause}. Use the model's folder as it was written.`);
+
+  let json: { format?: unknown } | null;
+  try {
+    json = JSON.parse(new TextDecoder().decode(bytes));
+  } catch {
+    throw damaged('is not JSON in UTF-8');
+  }
+
+  if (typeof json?.format !== 'number') throw damaged('is not a Halograph model description');
+  if (json.format > FORMAT) {
+    throw badInput(
+      `${DESCRIPTION_FILE} has format ${json.format}, and this version reads up to ${FORMAT}. ` +
+        'Upgrade Halograph.',
+    );
+  }
+
+  const parsed = descriptionSchema.safeParse(json);
+  if (!parsed.success) throw damaged(`has no valid "${parsed.error.issues[0].path.join('.')}"`);
+  return parsed.data;
+}
