@@ -2,6 +2,12 @@ import { badInput, quote } from '../graph/errors.js';
 import { components } from './analytics/components.js';
 import { labelPropagation } from './analytics/label-propagation.js';
 import { pagerank } from './analytics/pagerank.js';
+import { gat } from './attention/gat.js';
+import { stagnn } from './attention/stagnn.js';
+import { appnp } from './message-passing/appnp.js';
+import { gcn } from './message-passing/gcn.js';
+import { orderedGnn } from './message-passing/ordered-gnn.js';
+import { sage } from './message-passing/sage.js';
 import type { Method } from './method.js';
 import { fastrp } from './propagation/fastrp.js';
 import { propagate } from './propagation/propagate.js';
@@ -14,6 +20,12 @@ export const catalogue = [
   pagerank,
   components,
   labelPropagation,
+  gcn,
+  sage,
+  appnp,
+  orderedGnn,
+  gat,
+  stagnn,
 ] as const;
 
 export function findMethod(name: string): Method {

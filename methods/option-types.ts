@@ -3,6 +3,7 @@ import { z } from 'zod';
 import type { Direction } from './method.js';
 
 type Option<Type extends z.ZodType> = z.ZodDefault<Type>;
+type Choice<Value> = Option<z.ZodType<Value, Value>>;
 
 export function count(initial: number, help: string, least = 1): Option<z.ZodNumber> {
   return z.number().int().min(least).max(1e9).default(initial).describe(help);
@@ -34,15 +35,20 @@ export function choice<const Value extends string>(
   values: readonly Value[],
   initial: NoInfer<Value>,
   help: string,
-): z.ZodType<Value, Value | undefined> {
+): Choice<Value> {
   const schema: z.ZodType = z.enum(values as readonly string[]).default(initial);
-  return schema.describe(help) as z.ZodType<Value, Value | undefined>;
+  return schema.describe(help) as Choice<Value>;
 }
 
-export function direction(initial: Direction): z.ZodType<Direction, Direction | undefined> {
+export function direction(initial: Direction): Choice<Direction> {
   return choice(
     ['undirected', 'in', 'out'],
     initial,
     'On a directed graph, gather from both ends, from incoming arcs or from outgoing arcs',
   );
+}
+
+/** A number of layers, hops or heads, each of which has parameters or state of its own. */
+export function layerCount(initial: number, help: string, least = 1): Option<z.ZodNumber> {
+  return z.number().int().min(least).max(1024).default(initial).describe(help);
 }

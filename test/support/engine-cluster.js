@@ -3,9 +3,9 @@ import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { createSwitchboard } from '../../dist/engine/memory-communicator.js';
-import { mirror, transpose } from '../../dist/graph/build.js';
 import { uniform } from '../../dist/graph/random.js';
 import { findMethod } from '../../dist/methods/catalogue.js';
+import { viewOf } from '../../dist/methods/direction.js';
 import { resolveOptions } from '../../dist/methods/options.js';
 import { cutShards } from '../../dist/partitioner/shard.js';
 
@@ -102,14 +102,9 @@ export function onWorkers(workers, data, body, input, job = {}) {
 export async function runMethod(name, data, { options, preset, ...job } = {}) {
   const method = findMethod(name);
   const input = resolveOptions(method, { options, preset });
-  const view = { in: transpose, out: (graph) => graph, undirected: mirror }[
-    method.direction(input)
-  ];
+  const graph = viewOf(data.graph, method.direction(input));
 
-  const run = await runShards(
-    { ...data, graph: view(data.graph) },
-    { ...job, method: name, input },
-  );
+  const run = await runShards({ ...data, graph }, { ...job, method: name, input });
   return {
     ...run,
     ...run.value,

@@ -1,0 +1,163 @@
+/** What all methods that learn from node labels share: their options, memory model and run. */
+import { z } from 'zod';
+import type { Parameters } from '../engine/layers/parameters.js';
+import { METRICS } from '../engine/training/early-stopping.js';
+import {
+  type LearningOptions,
+  type Network,
+  NodeLearner,
+} from '../engine/training/node-learner.js';
+import { matrixBytes } from './footprint.js';
+import type { Method, ShardShape } from './method.js';
+import { amount, choice, count } from './option-types.js';
+
+/** With `recompute=auto`, saved activations beyond this, over all workers, are recomputed. */
+const MOST_SAVED_BYTES = 5e9;
+
+interface TrainingDefaults {
+  readonly epochs?: number;
+  readonly patience?: number;
+  readonly learningRate?: number;
+  readonly weightDecay?: number;
+}
+
+export function trainingOptions(defaults: TrainingDefaults = {}) {
+  const { epochs = 500, patience = 50, learningRate = 0.01, weightDecay = 5e-4 } = defaults;
+  return {
+    epochs: count(epochs, 'The most passes over the training nodes'),
+    patience: count(
+      patience,
+      'Stop after this many epochs with no gain on validation; 0 never stops',
+      0,
+    ),
+    learningRate: z.number().positive().default(learningRate).describe("The optimiser's step size"),
+    weightDecay: amount(weightDecay, 'The L2 penalty, or the decay with adamw'),
+    optimiser: choice(['adam', 'adamw'], 'adam', 'adamw decouples the decay from the gradient'),
+    metric: choice(
+      METRICS,
+      'auto',
+      'What picks the best epoch; auto is accuracy, or MAE for numbers',
+    ),
+    task: choice(
+      ['auto', 'classification', 'regression'],
+      'auto',
+      'auto takes text and whole numbers as classes, and fractional numbers as quantities',
+    ),
+    features: choice(
+      ['auto', 'raw', 'sum', 'unit', 'standard', 'identity'],
+      'auto',
+      'Scale rows to sum 1 or to unit length, standardise columns, or learn a vector per node ' +
+        'instead; auto is unit for sparse features and standard for dense ones',
+    ),
+    recompute: choice(
+      ['auto', 'always', 'never'],
+      'auto',
+      'Run layers again in the backward pass to save memory; auto does so on large jobs',
+    ),
+  };
+}
+
+/** One worker's memory in a training step, in bytes. */
+export interface Footprint {
+  /** Saved for the backward pass when nothing is recomputed. */
+  readonly saved: number;
+  /** The most that is saved at once under recomputation: every block's inputs, and one block. */
+  readonly savedWhenRecomputing: number;
+  /** Everything else at the peak: temporaries, operators, halo boxes. */
+  readonly working: number;
+  /** The number of weights, not of bytes. */
+  readonly parameters: number;
+}
+
+type TrainedOptions = LearningOptions & { readonly recompute: 'auto' | 'always' | 'never' };
+type TrainedSchema = z.ZodObject & z.ZodType<TrainedOptions>;
+
+export interface TrainedMethod<Name extends string, Schema extends TrainedSchema>
+  extends Pick<
+    Method<Name, Schema>,
+    'name' | 'family' | 'summary' | 'options' | 'presets' | 'direction'
+  > {
+  /** Floats that cross each arc in one forward pass. */
+  trafficPerPass(options: z.output<Schema>, shape: ShardShape): number;
+  footprint(options: z.output<Schema>, shape: ShardShape): Footprint;
+  /** Creates the network. Earlier stages are trained here, through the learner. */
+  build(learner: NodeLearner, parameters: Parameters, options: z.output<Schema>): Network;
+}
+
+export function defineTrainedMethod<const Name extends string, Schema extends TrainedSchema>(
+  method: TrainedMethod<Name, Schema>,
+): Method<Name, Schema> {
+  const { name, family, summary, options: schema, presets, direction } = method;
+
+  const recomputes = (options: z.output<Schema>, shape: ShardShape): boolean => {
+    if (options.recompute !== 'auto') return options.recompute === 'always';
+
+    const shards = shape.nodes / Math.max(shape.ownedRows, 1);
+    return shards * method.footprint(options, { ...shape, haloRows: 0 }).saved > MOST_SAVED_BYTES;
+  };
+
+  return {
+    name,
+    family,
+    summary,
+    inputs: { features: 'required', labels: 'required' },
+    outputs: ['prediction', 'embeddings', 'model'],
+    options: schema,
+    presets,
+    direction,
+
+    // An epoch is a forward, a backward and a validation pass; most runs stop within 200.
+    traffic: (options, shape) =>
+      3 * Math.min(options.epochs, 200) * method.trafficPerPass(options, shape),
+
+    memory(options, given) {
+      const shape = inputShape(options, given);
+      const { saved, savedWhenRecomputing, working, parameters } = method.footprint(options, shape);
+      const activations = recomputes(options, shape) ? savedWhenRecomputing : saved;
+      // Each weight has a gradient, two moments, a best value and copies in flight.
+      return featureBytes(shape) + activations + working + 4 * 10 * parameters + lossBytes(shape);
+    },
+
+    run(context, options) {
+      const learner = new NodeLearner(context, name, options);
+      learner.recompute = recomputes(options, wholeShape(learner));
+      return learner.finish((parameters) => method.build(learner, parameters, options));
+    },
+  };
+}
+
+/** The features as the network will see them. */
+function inputShape({ features }: TrainedOptions, shape: ShardShape): ShardShape {
+  if (features === 'standard') return { ...shape, sparseEntries: undefined };
+  if (features !== 'identity') return shape;
+  return { ...shape, featureWidth: shape.nodes, sparseEntries: shape.ownedRows };
+}
+
+/** The whole graph as one shard, which every worker sees alike. */
+function wholeShape({ graph, features, outputs }: NodeLearner): ShardShape {
+  return {
+    nodes: graph.nodes,
+    ownedRows: graph.nodes,
+    haloRows: 0,
+    arcs: graph.cluster.sum(graph.pattern.arcs),
+    featureWidth: features.shape[1],
+    // Only whether there are any matters to the choice.
+    sparseEntries: 'dataId' in features ? undefined : 0,
+    classes: outputs,
+  };
+}
+
+function featureBytes(shape: ShardShape): number {
+  // A sparse entry has a column, a value and a dropout id, and all of that again transposed.
+  const { sparseEntries, featureWidth } = shape;
+  return sparseEntries === undefined ? matrixBytes(shape, featureWidth) : 4 * 7 * sparseEntries;
+}
+
+function lossBytes(shape: ShardShape): number {
+  return matrixBytes(shape, 3 * shape.classes + 8);
+}
+
+/** One dense matrix as wide as the features; nothing if they are sparse. */
+export function denseInputBytes(shape: ShardShape): number {
+  return shape.sparseEntries === undefined ? matrixBytes(shape, shape.featureWidth) : 0;
+}
