@@ -4,10 +4,12 @@ import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { explain } from '../gpu-worker/failure.js';
 import { addCoordinator } from './commands/coordinator.js';
+import { addEstimate } from './commands/estimate.js';
 import { addGenerate } from './commands/generate.js';
 import { addInspect } from './commands/inspect.js';
 import { addMethods } from './commands/methods.js';
 import { addPartition } from './commands/partition.js';
+import { addPredict } from './commands/predict.js';
 import { addRun } from './commands/run.js';
 import { addWorker } from './commands/worker.js';
 import { printable } from './output.js';
@@ -15,6 +17,8 @@ import { printable } from './output.js';
 const COMMANDS = [
   // One a line, in the order of the help.
   addRun,
+  addPredict,
+  addEstimate,
   addMethods,
   addInspect,
   addGenerate,

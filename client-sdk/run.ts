@@ -1,6 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { NODES_FILE, REPORT_FILE, type Report } from '../coordinator/results/report.js';
+import type { Files } from '../engine/task.js';
 import { badInput } from '../graph/errors.js';
 import { cancellable } from './cancellation.js';
 import { newJobId } from './cluster.js';
@@ -48,11 +49,21 @@ export function run<Name extends MethodName | (string & {})>(
   graph: string,
   options: RunOptions<Name> = {},
 ): Promise<Report> {
+  return runJob(method, graph, options);
+}
+
+/** @param model - the files of a saved model, to apply instead of training */
+export function runJob(
+  method: string,
+  graph: string,
+  options: RunOptions,
+  model?: Files,
+): Promise<Report> {
   const { out = defaultOut(method), format, coordinator, threads, device, ...submit } = options;
   const destination: Destination = { out, format, signal: options.signal };
 
   return cancellable(options.signal, async () => {
-    const request = await resolveRequest(method, graph, submit);
+    const request = { ...(await resolveRequest(method, graph, submit)), model };
     refuseToReplaceInputs(request, out, await embeddingsFileFor(format));
 
     const report = coordinator

@@ -8,6 +8,7 @@ import type { PartPaths } from '../../gpu-worker/storage/part-file.js';
 import { findMethod } from '../../methods/catalogue.js';
 import type { Assignment, Dataset, ResultFile, TaskUsage } from '../../proto/generated/v1.js';
 import type { Background } from '../background/background.js';
+import { requireFit } from '../planning/memory.js';
 import type { Plan } from '../planning/plan.js';
 import { composeReport, REPORT_FILE } from '../results/report.js';
 import type { CoordinatorSettings } from '../settings.js';
@@ -59,6 +60,7 @@ export class Attempt {
 
       shape = shapeOf(this.dataset, context.store);
       plan = await this.plan(shape);
+      this.requireMemory(shape, plan);
       usage = await this.compute(plan);
     } finally {
       for (const worker of workers) worker.release();
@@ -86,6 +88,19 @@ export class Attempt {
       durable: store.durable,
     };
     return background.run('plan', request, this.signal);
+  }
+
+  private requireMemory({ graph, whole }: JobShape, { view, quality }: Plan): void {
+    const { spec } = this.job;
+    const question = {
+      method: findMethod(spec.method),
+      options: JSON.parse(spec.optionsJson),
+      // Mirroring at most doubles the arcs.
+      whole: { ...whole, arcs: whole.arcs * (view === 'mirrored' ? 2 : 1) },
+      weighted: graph.weighted,
+      quality,
+    };
+    requireFit(question, Math.min(...this.workers.map(({ hello }) => hello.memoryLimitBytes)));
   }
 
   private compute(plan: Plan): Promise<TaskUsage[]> {

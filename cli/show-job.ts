@@ -1,0 +1,44 @@
+import { join } from 'node:path';
+import type { Report, RunOptions } from '../client-sdk/index.js';
+import { type JobFlags, jobOptions } from './job-flags.js';
+import { columns, formatCount, formatNumber, printJson, printLines } from './output.js';
+import { openProgress } from './progress.js';
+import { interruptible } from './signals.js';
+
+/** Runs a job with its progress on show, until it ends or is interrupted, and prints its report. */
+export async function showJob(
+  flags: JobFlags,
+  defaultOut: string,
+  start: (options: RunOptions) => Promise<Report>,
+): Promise<void> {
+  const { out = defaultOut } = flags;
+  const options = await jobOptions(flags);
+
+  const progress = openProgress();
+  const report = await interruptible((signal) =>
+    start({ ...options, out, signal, onProgress: progress.show }).finally(progress.close),
+  );
+
+  if (flags.json) printJson(report);
+  else printLines(summarise(report, out));
+}
+
+export function summarise(report: Report, out: string): string[] {
+  const { method, graph, workers, device, metrics, notes, files } = report;
+  const seconds = Object.values(report.seconds).reduce((sum, each) => sum + each, 0);
+  const crew = workers.length === 1 ? '1 worker' : `${workers.length} workers`;
+
+  const figures = Object.entries(metrics).flatMap(([name, value]) => {
+    if (typeof value === 'object') return [];
+    return [[name, typeof value === 'number' ? formatNumber(value) : String(value)]];
+  });
+
+  return [
+    `${method} ran on ${formatCount(graph.nodes)} nodes in ${seconds.toFixed(1)} s, ` +
+      `with ${crew} on ${device}.`,
+    ...columns(figures, '  '),
+    ...notes.map((note) => `Note: ${note}`),
+    'Wrote:',
+    ...files.map((name) => `  ${join(out, name)}`),
+  ];
+}

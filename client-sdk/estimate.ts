@@ -1,0 +1,77 @@
+import { checkInputs } from '../coordinator/jobs/admission.js';
+import { explainShortfall, workerBytes } from '../coordinator/planning/memory.js';
+import { usableMemoryBytes } from '../gpu-worker/resources.js';
+import { type Dataset, loadDataset } from '../graph/dataset.js';
+import type { Graph } from '../graph/graph.js';
+import { viewOf } from '../methods/direction.js';
+import type { ShardShape } from '../methods/method.js';
+import { planLayout } from '../partitioner/layout.js';
+import { resolveRequest, type SubmitOptions } from './request.js';
+
+/** Enough for a quick partition, whose halo is within a few percent of a thorough one's. */
+const QUICK_TRAFFIC = 1000;
+
+export interface Estimate {
+  readonly method: string;
+  readonly workers: number;
+  /** The peak resident memory of the fullest worker. */
+  readonly workerBytes: number;
+  /** Over all workers. */
+  readonly totalBytes: number;
+  /** Rows that workers fetch from each other, in all, at each hop. */
+  readonly haloRows: number;
+  /** This machine's memory, or its container's, shared among the workers. */
+  readonly limitBytes: number;
+  readonly fits: boolean;
+  /** What would make it fit. */
+  readonly advice?: string;
+}
+
+/** Reads and partitions the graph in this process, and works out what a run would need. */
+export async function estimate(
+  name: string,
+  graph: string,
+  given: SubmitOptions,
+): Promise<Estimate> {
+  const { method, options, input, workers: asked } = await resolveRequest(name, graph, given);
+  const workers = asked || 1;
+  const dataset = await loadDataset(input, {
+    wantFeatures: method.inputs.features !== 'unused',
+    wantLabels: method.inputs.labels !== 'unused',
+    signal: given.signal,
+    onProgress: (progress) => given.onProgress?.({ ...progress, unit: 'bytes' }),
+  });
+  checkInputs(method, { features: Boolean(dataset.features), labels: Boolean(dataset.labels) });
+
+  const viewed = viewOf(dataset.graph, method.direction(options));
+  const whole = shapeOf(dataset, viewed);
+  const traffic = Math.min(method.traffic(options, whole), QUICK_TRAFFIC);
+  const { quality } = planLayout(viewed, { parts: workers, seed: 0, traffic });
+
+  const question = { method, options, whole, weighted: Boolean(viewed.weights), quality };
+  const limitBytes = Math.floor(usableMemoryBytes() / workers);
+  const advice = explainShortfall(question, limitBytes);
+  const each = workerBytes(question);
+  return {
+    method: method.name,
+    workers,
+    workerBytes: each,
+    totalBytes: each * workers,
+    haloRows: quality.haloRows,
+    limitBytes,
+    fits: advice === undefined,
+    advice,
+  };
+}
+
+function shapeOf({ features, labels }: Dataset, { nodes, offsets }: Graph): ShardShape {
+  return {
+    nodes,
+    ownedRows: nodes,
+    haloRows: 0,
+    arcs: offsets[nodes],
+    featureWidth: features?.width ?? 0,
+    sparseEntries: features?.kind === 'sparse' ? features.values.length : undefined,
+    classes: labels?.kind === 'classes' ? labels.names.length : Number(Boolean(labels)),
+  };
+}
