@@ -1,0 +1,53 @@
+// npm run bench -- memory [--nodes N] [--workers N] [METHOD[,KEY=VALUE]...]...
+// What `halograph estimate` says beside the measured peak, on the benchmark graph.
+import { parseArgs } from 'node:util';
+import { estimate } from '../dist/client-sdk/estimate.js';
+import { findMethod } from '../dist/methods/catalogue.js';
+import { timeEpochs, withResultFolder } from './support/epochs.js';
+import { generated } from './support/inputs.js';
+import { gigabytes, seconds, times } from './support/table.js';
+
+const JOBS = [
+  'propagate',
+  'fastrp',
+  'pagerank',
+  'gcn',
+  'sage',
+  'appnp',
+  'gat',
+  'ordered-gnn',
+  'stagnn',
+];
+
+export default async function memory(args) {
+  const { values, positionals } = parseArgs({
+    args,
+    allowPositionals: true,
+    options: { nodes: { type: 'string' }, workers: { type: 'string', default: '2' } },
+  });
+  const graph = await generated('communities', ...(values.nodes ? ['--nodes', values.nodes] : []));
+  const workers = Number(values.workers);
+
+  const rows = [];
+  for (const job of positionals.length > 0 ? positionals : JOBS) {
+    const [method, ...pairs] = job.split(',');
+    const trains = 'epochs' in findMethod(method).options.shape;
+    const given = Object.fromEntries(pairs.map((pair) => pair.split('=')));
+    const options = { ...(trains && { epochs: 2 }), ...given };
+
+    const { workerBytes } = await estimate(method, graph, { options, workers });
+    const run = await withResultFolder((out) =>
+      timeEpochs(method, graph, { options, workers, out }),
+    );
+    const measured = Math.max(...run.report.workers.map(({ peakMemoryBytes }) => peakMemoryBytes));
+    rows.push({
+      job,
+      estimated: gigabytes(workerBytes),
+      'fullest worker': gigabytes(measured),
+      ratio: times(workerBytes / measured),
+      'all processes': gigabytes(run.peakBytes),
+      epoch: trains ? seconds(run.epochSeconds) : '',
+    });
+  }
+  return rows;
+}

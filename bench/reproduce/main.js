@@ -1,0 +1,69 @@
+// npm run reproduce [-- METHOD [DATA]...] [--runs N] [--threads N] [--resume]
+// Runs published protocols, one file a method under protocols/, and rewrites their rows in
+// docs/results.md. --runs cuts each protocol short; --resume reuses the runs already finished.
+import { createHash } from 'node:crypto';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { openDevice } from '../../dist/gpu-worker/devices/device.js';
+import { cached, cacheFolder } from '../support/cache.js';
+import { writeRow } from './results-page.js';
+import { runInProcess } from './run.js';
+
+const { values: flags, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { runs: { type: 'string' }, threads: { type: 'string' }, resume: { type: 'boolean' } },
+});
+const [chosen, ...datasets] = positionals;
+
+const known = readdirSync(join(import.meta.dirname, 'protocols')).map((file) => file.slice(0, -3));
+if (chosen && !known.includes(chosen)) {
+  console.error(`No protocol for "${chosen}". Choose from ${known.join(', ')}.`);
+  process.exit(2);
+}
+
+await openDevice({ device: 'cpu', threads: Number(flags.threads ?? availableParallelism()) });
+
+async function outcome(method, row, run) {
+  const settings = { data: row.data, preset: row.preset, options: row.options, ...run };
+  const identity = JSON.stringify([method, row.measure && row.setting, settings]);
+  const name = `run-${createHash('sha256').update(identity).digest('hex').slice(0, 16)}.json`;
+  if (!flags.resume) rmSync(join(cacheFolder, name), { force: true });
+
+  const path = await cached(name, async (partial) => {
+    const start = performance.now();
+    const metrics = row.measure
+      ? await row.measure(run)
+      : (await runInProcess(row.method ?? method, settings)).metrics;
+    writeFileSync(
+      partial,
+      JSON.stringify({ metrics, seconds: (performance.now() - start) / 1000 }),
+    );
+  });
+  return JSON.parse(readFileSync(path, 'utf8'));
+}
+
+for (const method of chosen ? [chosen] : known) {
+  const { default: rows } = await import(`./protocols/${method}.js`);
+
+  for (const row of rows.filter(({ data }) => datasets.length === 0 || datasets.includes(data))) {
+    const { metric = 'testAccuracy', scale = 100 } = row;
+    const scores = [];
+    for (const run of row.runs.slice(0, Number(flags.runs ?? Infinity))) {
+      const { metrics, seconds } = await outcome(method, row, run);
+      scores.push(scale * metrics[metric]);
+      console.log(
+        JSON.stringify({
+          method,
+          data: row.data,
+          setting: row.setting,
+          ...run,
+          seconds,
+          ...metrics,
+        }),
+      );
+    }
+    writeRow({ ...row, method: row.method ?? method }, scores);
+  }
+}
