@@ -47,11 +47,17 @@ export interface Inspection extends Reading {
   readonly split?: SplitSummary;
   /** The number of weights of each node. */
   readonly nodeWeights?: number;
+  readonly collection?: {
+    readonly graphs: number;
+    readonly targets: readonly LabelSummary[];
+    readonly edgeFeatures?: number;
+    readonly split?: SplitSummary;
+  };
   readonly notes: readonly string[];
 }
 
 export function inspectDataset(dataset: Dataset): Inspection {
-  const { graph, features, labels, split, reading, notes } = dataset;
+  const { graph, features, labels, split, collection, reading, notes } = dataset;
   const undirected = mirror(graph);
   const degrees = degreesOf(undirected);
 
@@ -76,6 +82,12 @@ export function inspectDataset(dataset: Dataset): Inspection {
     labels: labels && describeLabels(labels),
     split: split && describeSplit(split),
     nodeWeights: dataset.nodeWeights?.width,
+    collection: collection && {
+      graphs: collection.graphs,
+      targets: collection.targets.map(describeLabels),
+      edgeFeatures: collection.edgeFeatures?.width,
+      split: collection.split && describeSplit(collection.split),
+    },
     notes,
   };
 }

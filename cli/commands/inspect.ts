@@ -83,12 +83,16 @@ function shapeRows(inspection: Inspection): Row[] {
   ];
 }
 
-function dataRows({ features, labels, split, nodeWeights }: Inspection): Row[] {
+function dataRows({ features, labels, split, nodeWeights, collection }: Inspection): Row[] {
   return [
     ['features', features && `${formatCount(features.width)}${features.sparse ? ', sparse' : ''}`],
     ['labels', labels && describeLabels(labels)],
     ['split', split && describeSplit(split)],
     ['node weights', nodeWeights?.toString()],
+    ['graphs', collection && formatCount(collection.graphs)],
+    ['  targets', collection?.targets.slice(0, 3).map(describeLabels).join('; ')],
+    ['  edge features', collection?.edgeFeatures?.toString()],
+    ['  split', collection?.split && describeSplit(collection.split)],
   ];
 }
 

@@ -72,10 +72,6 @@ export async function readAll(input: Pick<Input, 'chunks' | 'plain'>): Promise<B
   return Buffer.from(bytes.values.buffer, 0, bytes.length);
 }
 
-export function startsWith({ head }: Input, magic: string): boolean {
-  return head.toString('latin1', 0, magic.length) === magic;
-}
-
 /** Gathers a head from `chunks`, which are then offered again from their start. */
 export async function peek(
   chunks: AsyncIterable<Buffer>,

@@ -19,6 +19,24 @@ const FREE_EXPANSION_BYTES = 64 * MIB;
 const FREE_NODES = 2 ** 24;
 const MAX_NODES_PER_ENTRY = 64;
 
+/** Real files nest a handful of levels. */
+const MAX_DEPTH = 100;
+
+export function checkDepth(place: string, depth: number): void {
+  if (depth > MAX_DEPTH) {
+    throw badInput(
+      `${place} nests over ${MAX_DEPTH} levels deep. Check that it is the right file.`,
+    );
+  }
+}
+
+/** Attributes become a table, whose size is quadratic if each node names its own. */
+export function checkAttributeCells(place: string, cells: number, values: number): void {
+  if (cells > FREE_NODES + MAX_NODES_PER_ENTRY * values) {
+    throw badInput(`${place}: the nodes have too many different attributes. Export fewer of them.`);
+  }
+}
+
 export function checkExpansion(
   place: string,
   packedBytes: number,

@@ -23,7 +23,7 @@ export interface Encoded {
 /** More distinct texts than this are names or prose rather than categories. */
 const MAX_CATEGORIES = 256;
 
-/** In a table this small, even a real category may never repeat. */
+/** Among this few cells, even a real category may never repeat. */
 const FEW_ROWS = 8;
 
 const BOOLEANS: Readonly<Record<string, number>> = { true: 1, false: 0 };
@@ -36,15 +36,8 @@ export function encode(
   { chosen, category }: { chosen: boolean; category: boolean },
   context: ReadContext,
 ): Encoded | undefined {
-  const { name } = column;
-  if (column.kind === 'numbers') {
-    const { width } = column;
-    const cells = column.cells.view();
-    const write = (row: number, values: Float32Array, at: number) => {
-      for (let i = 0; i < width; i++) values[at + i] = cells[row * width + i];
-    };
-    return { name, width, oneHot: false, write };
-  }
+  if (column.kind === 'numbers')
+    return encodeNumbers(column.name, column.width, column.cells.view());
 
   const texts = column.distinct();
   if (texts.every(isMissing)) return undefined;
@@ -52,9 +45,16 @@ export function encode(
   const numeric = category ? undefined : asNumbers(table, column, texts, context);
   if (numeric) return numeric;
 
-  const isName =
-    texts.length > MAX_CATEGORIES || (texts.length === table.rows && table.rows > FEW_ROWS);
+  const filled = column.cells.view().reduce((sum, cell) => sum + Number(cell !== MISSING), 0);
+  const isName = texts.length > MAX_CATEGORIES || (texts.length === filled && filled > FEW_ROWS);
   return isName && !chosen && !category ? undefined : oneHot(column);
+}
+
+export function encodeNumbers(name: string, width: number, cells: Float32Array): Encoded {
+  const write = (row: number, values: Float32Array, at: number) => {
+    for (let i = 0; i < width; i++) values[at + i] = cells[row * width + i];
+  };
+  return { name, width, oneHot: false, write };
 }
 
 /** A feature for each distinct text, in sorted order. A missing cell sets none. */

@@ -8,7 +8,7 @@ import { npyBlocks, readMatrixHeader } from '../numpy/npy-matrix.js';
 import { MISSING } from '../tables/node-table.js';
 import { checkRowCount, noteAbsent, rowsByNode } from './matching.js';
 import type { FeatureSource } from './sources.js';
-import { tableFeatures } from './table-features.js';
+import { type TableUse, tableFeatures } from './table-features.js';
 
 const FILLED = 'their features count as missing';
 
@@ -16,15 +16,15 @@ const FILLED = 'their features count as missing';
 export function toFeatures(
   source: FeatureSource,
   ids: NodeIds,
-  labelName: string | undefined,
   context: ReadContext,
+  use: TableUse = {},
 ): FeatureMatrix | FeatureFile | undefined {
   checkRowCount(source, ids);
   let features: FeatureMatrix | undefined;
 
   if ('columns' in source) {
     const rowOf = rowsByNode(source, ids);
-    features = tableFeatures(source, rowOf, labelName, context);
+    features = tableFeatures(source, rowOf, use, context);
     if (features) noteAbsent(source, rowOf, ids, FILLED, context.notes);
   } else {
     const { matrix } = source;

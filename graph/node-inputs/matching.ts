@@ -4,7 +4,7 @@ import { mark, numberIntegers } from '../ids/integer-numbering.js';
 import { numberTexts, recodeWholeFloats } from '../ids/text-numbering.js';
 import { counted, type ReadContext } from '../input/context.js';
 import { NodeIds } from '../node-ids.js';
-import type { GraphFile } from '../readers/graph-file.js';
+import type { FoundGraph } from '../readers/locate.js';
 import { MISSING, type NodeRows, placeOfRow } from '../tables/node-table.js';
 
 const SUPPLY_IDS =
@@ -13,8 +13,7 @@ const SUPPLY_IDS =
 
 /** Replaces the id codes of the edges and of all `sources` by node numbers. */
 export function numberNodes(
-  file: string,
-  { edges, numbered }: GraphFile,
+  { file, edges, numbered }: FoundGraph,
   sources: readonly NodeRows[],
   context: ReadContext,
 ): NodeIds {
@@ -89,8 +88,7 @@ export function checkRowCount({ file, keys, rows }: NodeRows, ids: NodeIds): voi
 
 /** Counts the nodes that only the graph, or only a file of `sources`, knows. */
 export function noteStrangers(
-  file: string,
-  { edges, numbered, attributes }: GraphFile,
+  { file, edges, numbered, attributes }: FoundGraph,
   sources: readonly NodeRows[],
   ids: NodeIds,
   { notes }: ReadContext,

@@ -5,7 +5,7 @@ import { counted, type ReadContext } from '../input/context.js';
 import type { FeatureFile, FeatureMatrix, Labels } from '../node-data.js';
 import type { NodeIds } from '../node-ids.js';
 import { findFile, findSplit } from '../readers/folder.js';
-import type { GraphFile } from '../readers/graph-file.js';
+import type { FoundGraph } from '../readers/locate.js';
 import { MISSING, type NodeRows, type NodeTable } from '../tables/node-table.js';
 import { toFeatures } from './features.js';
 import { findLabelColumn, requireLabelColumn, toLabels } from './labels.js';
@@ -37,8 +37,7 @@ export class NodeInputs {
   private rowIds?: NodeTable;
 
   constructor(
-    private readonly graph: GraphFile,
-    private readonly folder: string | undefined,
+    private readonly graph: FoundGraph,
     private readonly wanted: Wanted,
     private readonly context: ReadContext,
   ) {}
@@ -48,7 +47,7 @@ export class NodeInputs {
     const { graph, wanted, context } = this;
     const { options } = context;
 
-    const tablePath = await this.pathOf(options.nodeTable, 'nodes');
+    const tablePath = options.nodeTable ?? graph.nodeTable;
     this.attributes = tablePath
       ? await readNodeTable(tablePath, 'attributes', context)
       : graph.attributes;
@@ -87,7 +86,7 @@ export class NodeInputs {
 
   /** A path that names the graph file itself asks for the attributes in it. */
   private async pathOf(given: string | undefined, stem: string): Promise<string | undefined> {
-    if (given === undefined) return this.folder && findFile(this.folder, stem);
+    if (given === undefined) return this.graph.folder && findFile(this.graph.folder, stem);
 
     const { attributes, features, labels } = this.graph;
     const isGraph = resolve(given) === resolve(this.context.options.graph);
@@ -125,18 +124,16 @@ export class NodeInputs {
       if (options.featureColumns) {
         throw badInput('--feature-columns needs a table with columns. Give it as --features.');
       }
-      return source && toFeatures(source, ids, undefined, this.context);
+      return source && toFeatures(source, ids, this.context);
     }
 
     const labels = this.labelSource();
     const sameFile = labels && resolve(labels.table.file) === resolve(source.file);
-    const features = toFeatures(
-      source,
-      ids,
-      sameFile ? labels.column.name : undefined,
-      this.context,
-    );
-    if (features || source === this.attributes) return features;
+    const labelName = sameFile ? labels.column.name : undefined;
+    const optional = source === this.attributes && !options.featureColumns;
+
+    const features = toFeatures(source, ids, this.context, { labelName, optional });
+    if (features || optional) return features;
     throw badInput(`${source.file} has no column of features. Name some with --feature-columns.`);
   }
 
@@ -157,7 +154,9 @@ export class NodeInputs {
 
   private async readSplit(ids: NodeIds): Promise<Uint8Array | undefined> {
     const { graph, attributes, context } = this;
-    const path = graph.split ? undefined : await findSplit(this.folder, context);
+    if (graph.collection) return undefined;
+
+    const path = graph.split ? undefined : await findSplit(graph.folder, context);
     if (path === undefined) {
       const table = graph.split ?? (attributes && findSplitColumns(attributes)[0] && attributes);
       return table && toSplit(table, rowsByNode(table, ids));

@@ -1,9 +1,9 @@
 /** Opens a file of features, labels or roles, whatever its format. */
 import { badInput } from '../errors.js';
 import type { ReadContext } from '../input/context.js';
-import { type Input, startsWith, withInput } from '../input/input.js';
+import { type Input, withInput } from '../input/input.js';
+import { binaryFormat } from '../input/signatures.js';
 import { NpyArray } from '../numpy/npy-array.js';
-import { NPY_MAGIC } from '../numpy/npy-header.js';
 import {
   asFeatureFile,
   matrixShape,
@@ -11,7 +11,7 @@ import {
   readMatrixHeader,
   toDenseMatrix,
 } from '../numpy/npy-matrix.js';
-import { NpzArchive, ZIP_MAGIC } from '../numpy/npz.js';
+import { NpzArchive } from '../numpy/npz.js';
 import { readSparse, toSparseMatrix } from '../numpy/sparse.js';
 import { listed } from '../tables/column-names.js';
 import { readDelimitedNodes } from '../tables/delimited-nodes.js';
@@ -30,8 +30,9 @@ export function readFeatureSource(
   context: ReadContext,
 ): Promise<FeatureSource> {
   return withInput(path, context, async (input) => {
-    if (isArray(input)) return npyFeatures(input, wanted, context);
-    if (!isArchive(input)) return readTable(input, wanted ? 'features' : 'feature ids', context);
+    const format = binaryFormat(input);
+    if (format === 'npy') return npyFeatures(input, wanted, context);
+    if (format !== 'npz') return readTable(input, wanted ? 'features' : 'feature ids', context);
 
     const archive = await NpzArchive.open(input);
     const source = await archiveFeatures(archive, context);
@@ -43,10 +44,11 @@ export function readFeatureSource(
 
 export function readNodeTable(path: string, purpose: Purpose, context: ReadContext) {
   return withInput(path, context, async (input): Promise<NodeTable> => {
-    if (!isArray(input) && !isArchive(input)) return readTable(input, purpose, context);
+    const format = binaryFormat(input);
+    if (format !== 'npy' && format !== 'npz') return readTable(input, purpose, context);
 
     let array: NpyArray;
-    if (isArray(input)) {
+    if (format === 'npy') {
       array = await NpyArray.read(input);
     } else {
       const archive = await NpzArchive.open(input);
@@ -88,17 +90,11 @@ export function arrayTable(array: NpyArray): NodeTable {
   return { file: array.place, rows, names: ['value'], columns };
 }
 
-/** A damaged array is still an array: the name keeps it from being read as text. */
-function isArray(input: Input): boolean {
-  return startsWith(input, NPY_MAGIC) || input.name.endsWith('.npy');
-}
+async function readTable(input: Input, purpose: Purpose, context: ReadContext): Promise<NodeTable> {
+  if (binaryFormat(input) !== 'parquet') return readDelimitedNodes(input, purpose, context);
 
-function isArchive(input: Input): boolean {
-  return startsWith(input, ZIP_MAGIC) || input.name.endsWith('.npz');
-}
-
-function readTable(input: Input, purpose: Purpose, context: ReadContext): Promise<NodeTable> {
-  return readDelimitedNodes(input, purpose, context);
+  const { readParquetNodes } = await import('../parquet/nodes.js');
+  return readParquetNodes(input, purpose, context);
 }
 
 async function npyFeatures(input: Input, wanted: boolean, { options }: ReadContext) {

@@ -1,4 +1,4 @@
-import { quote } from '../errors.js';
+import { HalographError } from '../errors.js';
 import { allocate } from '../growing-array.js';
 import { counted, type ReadContext } from '../input/context.js';
 import type { DenseMatrix } from '../node-data.js';
@@ -7,15 +7,18 @@ import { type Column, MISSING, type NodeTable } from '../tables/node-table.js';
 import { type Encoded, encode } from './encoding.js';
 import { findSplitColumns } from './split.js';
 
-/**
- * The table's columns side by side, with NaN where a value is missing. Undefined if none is usable.
- *
- * @param labelName - the column of this table that serves as labels, which must not leak
- */
+export interface TableUse {
+  /** The column of this table that serves as labels, which must not leak. */
+  readonly labelName?: string;
+  /** Nobody asked for these columns as features, so one that cannot serve is only left out. */
+  readonly optional?: boolean;
+}
+
+/** The columns side by side, with NaN where a value is missing. Undefined if none is usable. */
 export function tableFeatures(
   table: NodeTable,
   rowOf: Int32Array,
-  labelName: string | undefined,
+  { labelName, optional }: TableUse,
   context: ReadContext,
 ): DenseMatrix | undefined {
   const { file, names } = table;
@@ -31,7 +34,13 @@ export function tableFeatures(
 
   const parts = columns.flatMap((column) => {
     const how = { chosen: chosen !== undefined, category: categories.includes(column.name) };
-    return encode(table, column, how, context) ?? [];
+    try {
+      return encode(table, column, how, context) ?? [];
+    } catch (error) {
+      if (!optional || !(error instanceof HalographError)) throw error;
+      context.notes.push(`An attribute is left out of the features. ${error.message}`);
+      return [];
+    }
   });
 
   // A column of vectors with a familiar name is the features; the rest only describe the node.
@@ -45,11 +54,7 @@ export function tableFeatures(
   if (used.length === 0) return undefined;
 
   if (!chosen) noteChoice(table, used, context.notes);
-  for (const { name, width } of used.filter((part) => part.oneHot)) {
-    context.notes.push(
-      `${file}: ${quote(name)} was one-hot encoded as ${counted(width, 'feature')}.`,
-    );
-  }
+  noteOneHot(file, used, context.notes);
   return sideBySide(used, rowOf);
 }
 
@@ -86,4 +91,13 @@ function noteChoice({ file, columns }: NodeTable, used: readonly Encoded[], note
     `${file}: the features are ${listed([...usedNames])}, without ${listed(unused)} ` +
       '(see --feature-columns).',
   );
+}
+
+function noteOneHot(file: string, used: readonly Encoded[], notes: string[]): void {
+  const parts = used.filter((part) => part.oneHot);
+  if (parts.length === 0) return;
+
+  const names = listed(parts.map(({ name }) => name));
+  const width = parts.reduce((sum, part) => sum + part.width, 0);
+  notes.push(`${file}: ${names} became ${counted(width, 'one-hot feature')}.`);
 }

@@ -1,6 +1,5 @@
 import { badInput, quote } from '../errors.js';
-
-export const NPY_MAGIC = '\x93NUMPY';
+import { NPY_MAGIC } from '../input/signatures.js';
 
 export interface NpyHeader {
   /** NumPy's letter: float, signed, unsigned, boolean, Unicode text or byte text. */

@@ -7,8 +7,6 @@ import { listed } from '../tables/column-names.js';
 import { NpyArray } from './npy-array.js';
 import { isPickled } from './npy-header.js';
 
-export const ZIP_MAGIC = 'PK\x03\x04';
-
 const STORE_PLAINLY = 'If it is genuine, save it again without compression';
 
 /** A zip of `.npy` arrays. Members are unpacked only when asked for. */

@@ -10,6 +10,7 @@ import {
   NAMES,
 } from '../tables/column-names.js';
 import { isMissing, isNumeric } from '../tables/numbers.js';
+import { noteUnweighted } from './edge-weights.js';
 
 export interface EdgeTable {
   readonly file: string;
@@ -52,11 +53,7 @@ export function findEdgeColumns(table: EdgeTable, context: ReadContext): EdgeCol
       !isIndexName(name) &&
       sample.some((row) => isNumeric(row[column] ?? '')),
   );
-  if (weight < 0 && unused.length > 0 && context.options.weights !== false) {
-    context.notes.push(
-      `${file}: the edges are unweighted. To weigh them by ${listed(unused)}, use --weight-column.`,
-    );
-  }
+  if (weight < 0) noteUnweighted(file, unused, context);
   return { source, target, weight, direction };
 }
 
@@ -85,7 +82,8 @@ function findEnds(table: EdgeTable, { options, notes }: ReadContext): [number, n
   source ??= columnsNamed(names, NAMES.source).find((column) => column !== target);
   target ??= columnsNamed(names, NAMES.target).find((column) => column !== source);
   if (source !== undefined && target !== undefined) return [source, target];
-  if (!hasHeader && source === undefined && target === undefined) checkNoIndex(table);
+  if (source === undefined && target === undefined)
+    (hasHeader ? checkNotNodes : checkNoIndex)(table);
 
   const others = [...names.keys()].filter((column) => column !== source && column !== target);
   const candidates = others.filter((column) => names.length === 2 || mayNameAnEnd(names[column]));
@@ -100,6 +98,21 @@ function findEnds(table: EdgeTable, { options, notes }: ReadContext): [number, n
     notes.push(`${file}: edges were taken to run from ${ends} (see ${END_FLAGS}).`);
   }
   return [source, target];
+}
+
+function checkNotNodes({ file, names }: EdgeTable): void {
+  const ids = columnsNamed(names, NAMES.id.slice(0, 3));
+  const values = columnsNamed(names, ['label', 'labels', 'class', 'split', 'features']);
+  const others = names.filter(
+    (name, i) => !ids.includes(i) && !values.includes(i) && mayNameAnEnd(name),
+  );
+
+  if (ids.length === 1 && values.length > 0 && others.length < 2) {
+    throw badInput(
+      `${file} looks like a table of nodes, with ${listed(names)}. Give it as --node-table ` +
+        `beside an edge list, or name the two ends with ${END_FLAGS}.`,
+    );
+  }
 }
 
 /** `0,7,9` above `1,4,2` may be numbered edges, or weighted ones in order of their sources. */

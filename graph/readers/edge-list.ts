@@ -12,12 +12,15 @@ import {
   type EdgeTable,
   findEdgeColumns,
 } from './edge-columns.js';
-import { badWeight, EdgeRows, type GraphFile, isWeight } from './graph-file.js';
+import { badWeight, isWeight } from './edge-weights.js';
+import { EdgeRows, type GraphFile } from './graph-file.js';
 import { readIntegerPairs } from './integer-pairs.js';
+import { isNeo4jExport, readNeo4jExport } from './neo4j-export.js';
 
 /** What SNAP and KONECT say in their opening comments. */
 const SAYS_UNDIRECTED = /^#\s*undirected\b|^%\s*(sym|bip)\b/i;
 const SAYS_DIRECTED = /^#\s*directed\b|^%\s*asym\b/i;
+const SAYS_BIPARTITE = /^%\s*bip\b/i;
 const SAYS_EDGES = /^#.*\bEdges:\s*(\d+)/i;
 
 const NETWORKX_WEIGHT = /['"]weight['"]:\s*(?:np\.\w+\()?([^,})]*)/;
@@ -32,6 +35,8 @@ export async function readEdgeList(input: Input, context: ReadContext): Promise<
     throw badInput(`${input.name} has no edges. It needs rows such as "alice,bob" or "0 1".`);
   }
 
+  if (isNeo4jExport(table)) return readNeo4jExport(table, context);
+
   const reader = new EdgeListReader(table, context);
   const { edges, columns, names } = reader;
   edges.reserve(expectedRows(input, table));
@@ -39,6 +44,7 @@ export async function readEdgeList(input: Input, context: ReadContext): Promise<
 
   if (table.doubtful) checkFirstRowIsEdge(table, edges);
   noteShortfall(table, edges.length, context);
+  if (says(SAYS_BIPARTITE)) separateSides(input.name, edges, context);
 
   let directed = says(SAYS_UNDIRECTED) ? false : says(SAYS_DIRECTED) || undefined;
   if (columns.direction >= 0) directed = edges.settleDirection();
@@ -85,7 +91,7 @@ class EdgeListReader {
     while (table.nextRow()) {
       edges.add(this.end(columns.source), this.end(columns.target), this.weight());
       if (columns.direction >= 0 && /^u/i.test(scanner.text(columns.direction))) {
-        edges.markLastUndirected();
+        edges.markUndirected(edges.length - 1);
       }
       if (this.integerPairs) readIntegerPairs(scanner, edges);
     }
@@ -154,6 +160,15 @@ function checkFirstRowIsEdge(table: DelimitedFile, edges: EdgeRows): void {
     `${table.file}: the first row, ${quote(table.sample[0].join(', '))}, could be column names ` +
       'or an edge, since its words are found nowhere else. Say which with --header or --no-header.',
   );
+}
+
+/** KONECT numbers each side of a bipartite graph from 1, so equal numbers are different nodes. */
+function separateSides(file: string, { sources, targets }: EdgeRows, { ids, notes }: ReadContext) {
+  const sides = { left: sources.view(), right: targets.view() };
+  for (const [side, codes] of Object.entries(sides)) {
+    codes.set(codes.map((code) => (code < 0 ? code : ids.codeOf(`${side}:${code}`))));
+  }
+  notes.push(`${file} is bipartite, so its nodes are called "left:1", "right:1" and so on.`);
 }
 
 /** Only a note: some files count a pair once and list it twice, or the other way round. */

@@ -19,6 +19,10 @@ export async function isFolder(path: string): Promise<boolean> {
   return (await stat(path).catch(() => undefined))?.isDirectory() ?? false;
 }
 
+export async function exists(path: string): Promise<boolean> {
+  return (await stat(path).catch(() => undefined)) !== undefined;
+}
+
 /** Sorted, with `geom-2` before `geom-10`. Empty for a folder that does not exist. */
 export async function namesIn(folder: string): Promise<string[]> {
   const names = await readdir(folder).catch((error: NodeJS.ErrnoException) => {
@@ -51,7 +55,7 @@ export async function findGraph(folder: string): Promise<string> {
   const mayBeGraph = (name: string) =>
     name !== MANIFEST &&
     !NOT_A_GRAPH.test(name) &&
-    (formatOfName(name) || DATA_EXTENSION.test(name));
+    (formatOfName(name) || DATA_EXTENSION.test(name) || name.startsWith('out.'));
   const candidates = (await namesIn(folder)).filter(mayBeGraph);
   if (candidates.length === 1) return join(folder, candidates[0]);
 
@@ -69,9 +73,7 @@ export async function findSplit(folder: string | undefined, context: ReadContext
 
   const files = (await namesIn(join(folder, 'splits'))).filter((name) => DATA_EXTENSION.test(name));
   const stems = files.map(stemOf);
-  if (choice !== undefined && !stems.includes(choice)) {
-    if (await stat(choice).catch(() => undefined)) return choice;
-  }
+  if (choice !== undefined && !stems.includes(choice) && (await exists(choice))) return choice;
 
   const name = chooseSplit(folder, stems, context);
   if (name === undefined) return findFile(folder, 'split');

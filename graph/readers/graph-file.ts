@@ -1,8 +1,7 @@
-import { badInput, quote } from '../errors.js';
+import type { GraphCollection } from '../collections/collection.js';
 import { GrowingArray } from '../growing-array.js';
 import type { DenseMatrix } from '../node-data.js';
 import type { MatrixSource, NodeTable } from '../tables/node-table.js';
-import { whyNotNumber } from '../tables/numbers.js';
 
 /** What a reader found in a graph file. Nodes are still codes of the dataset's `IdCollector`. */
 export interface GraphFile {
@@ -19,8 +18,10 @@ export interface GraphFile {
   readonly attributes?: NodeTable;
   readonly features?: MatrixSource;
   readonly labels?: NodeTable;
+  /** Present only if it is the split that the user asked for, or none was. Keys are nodes. */
   readonly split?: NodeTable;
   readonly nodeWeights?: DenseMatrix;
+  readonly collection?: GraphCollection;
 }
 
 /** The edges of a file, as they are listed. */
@@ -58,8 +59,8 @@ export class EdgeRows {
     this.targets.push(target);
   }
 
-  markLastUndirected(): void {
-    this.undirectedRows.push(this.length - 1);
+  markUndirected(row: number): void {
+    this.undirectedRows.push(row);
   }
 
   /** Whether the graph is directed. If only some rows are, the others become two arcs each. */
@@ -77,18 +78,6 @@ export class EdgeRows {
     }
     return true;
   }
-}
-
-export function isWeight(value: number): boolean {
-  return value >= 0 && Math.fround(value) !== Number.POSITIVE_INFINITY;
-}
-
-/** @param value - what `text` was read as */
-export function badWeight(place: string, text: string, value: number): Error {
-  const cause = value < 0 ? 'is negative' : text === '' ? 'is empty' : whyNotNumber(text);
-  return badInput(
-    `${place}: weight ${quote(text)} ${cause}. Fix the row, or ignore the weights with --no-weights.`,
-  );
 }
 
 function ones(count: number, capacity: number): GrowingArray<Float32Array> {

@@ -13,7 +13,8 @@ import { search } from '../node-ids.js';
 import { deriveKey } from '../random.js';
 import { parseNumberAt } from '../tables/numbers.js';
 import { RowScanner, SPACE } from '../tables/row-scanner.js';
-import { badWeight, EdgeRows, type GraphFile, isWeight } from './graph-file.js';
+import { badWeight, isWeight } from './edge-weights.js';
+import { EdgeRows, type GraphFile } from './graph-file.js';
 
 interface Header {
   readonly nodes: number;

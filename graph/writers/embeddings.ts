@@ -9,7 +9,11 @@ import { replaceFile } from './output-file.js';
 import { TextBuffer } from './text-buffer.js';
 
 /** The formats that embeddings can be converted to, and the name of the file for each. */
-export const EMBEDDING_FORMATS = { csv: 'embeddings.csv', parquet: 'embeddings.parquet' } as const;
+export const EMBEDDING_FORMATS = {
+  csv: 'embeddings.csv',
+  parquet: 'embeddings.parquet',
+  word2vec: 'embeddings.txt',
+} as const;
 export type EmbeddingFormat = keyof typeof EMBEDDING_FORMATS;
 
 export interface Embeddings {
@@ -47,6 +51,12 @@ const WRITERS: Record<EmbeddingFormat, (file: FileHandle, from: Embeddings) => P
   csv(file, embeddings) {
     const names = Array.from({ length: embeddings.width }, (_, column) => `e${column}`);
     return writeText(file, embeddings, `node,${names.join(',')}`, ',', csvCell);
+  },
+
+  /** The format has no quoting, so white space in an id is percent-encoded. */
+  word2vec(file, embeddings) {
+    const header = `${embeddings.ids.count} ${embeddings.width}`;
+    return writeText(file, embeddings, header, ' ', (id) => id.replace(/\s/g, encodeURIComponent));
   },
 
   async parquet(file, embeddings) {

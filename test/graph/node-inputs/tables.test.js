@@ -58,7 +58,7 @@ test('one-hot encodes text, fills gaps, and reports both', async () => {
     [1, 0, 35, 1],
     [0, 1, 40, 1],
   ]);
-  assertNote(dataset, /"town" was one-hot encoded as 2 features/);
+  assertNote(dataset, /"town" became 2 one-hot features/);
   assertNote(dataset, /2 missing values became the column's mean/);
 
   const options = { featureColumns: ['age'], fillMissing: 'zero' };
