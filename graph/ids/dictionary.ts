@@ -1,5 +1,5 @@
-import { GrowingArray } from '../growing-array.js';
-import { mix } from '../random.js';
+import { allocate, GrowingArray } from '../growing-array.js';
+import { hashOf, sameBytes, viewOf, wordsOf } from './words.js';
 
 /** Text i is the UTF-8 from `bytes[offsets[i]]` up to `bytes[offsets[i + 1]]`. */
 export interface PackedText {
@@ -7,8 +7,33 @@ export interface PackedText {
   readonly bytes: Uint8Array;
 }
 
-/** Drawn for each process, so that no file can be made to collide. Numbering ignores it. */
-const HASH_SEED = (Math.random() * 2 ** 32) | 0;
+/** The cache lines that a batch touches stay in the cache until they are used. */
+export const BATCH_SIZE = 256;
+
+/** Scratch for `addBatch`. */
+const hashes = new Int32Array(BATCH_SIZE);
+const positions = new Int32Array(2 * BATCH_SIZE);
+
+/** The bytes that are being looked up. Readers stay on one chunk for long, so its view is kept. */
+let input: Uint8Array = new Uint8Array(0);
+let inputView = viewOf(input);
+
+function useInput(bytes: Uint8Array): void {
+  if (bytes === input) return;
+  input = bytes;
+  inputView = viewOf(bytes);
+}
+
+/** Loads `values` at the first `count` positions. The shorter the loop, the more loads overlap. */
+function prefetch(values: Int32Array, count: number): void {
+  let sum = 0;
+  for (let i = 0; i + 3 < count; i += 4) {
+    sum ^= values[positions[i]] ^ values[positions[i + 1]];
+    sum ^= values[positions[i + 2]] ^ values[positions[i + 3]];
+  }
+  // Storing the result keeps the compiler from dropping the loads.
+  positions[0] = sum;
+}
 
 export function unpackText({ offsets, bytes }: PackedText, index: number): string {
   const start = bytes.byteOffset + offsets[index];
@@ -22,6 +47,8 @@ export function unpackText({ offsets, bytes }: PackedText, index: number): strin
 export class Dictionary {
   count = 0;
   private readonly bytes = new GrowingArray(Uint8Array);
+  private storedView = viewOf(this.bytes.values);
+  private storedWords = wordsOf(this.bytes.values);
   private readonly offsets = new GrowingArray(Int32Array);
   /** Pairs of (hash, index + 1), with 0 for a free slot. At most 5/8 full. */
   private slots = new Int32Array(2 * 64);
@@ -31,10 +58,8 @@ export class Dictionary {
   }
 
   add(bytes: Uint8Array, start: number, end: number): number {
-    const hash = hashOf(bytes, start, end);
-    const slot = this.slotOf(hash, bytes, start, end);
-    const entry = this.slots[slot + 1];
-    return entry === 0 ? this.insert(slot, hash, bytes, start, end) : entry - 1;
+    useInput(bytes);
+    return this.addHashed(hashOf(inputView, start, end), start, end);
   }
 
   addText(text: string): number {
@@ -42,10 +67,53 @@ export class Dictionary {
     return this.add(bytes, 0, bytes.length);
   }
 
+  /**
+   * `add` for up to `BATCH_SIZE` ranges. One lookup is a chain of three cache misses: the slot, the
+   * offset and the bytes. Here each link is fetched for the whole batch in a loop of independent
+   * loads, which the processor overlaps, and the lookups then find all three in the cache.
+   */
+  addBatch(
+    bytes: Uint8Array,
+    starts: Int32Array,
+    ends: Int32Array,
+    count: number,
+    indices: Int32Array,
+  ): void {
+    const mask = this.slots.length - 1;
+    const offsets = this.offsets.values;
+    const lastWord = this.storedWords.length - 1;
+
+    useInput(bytes);
+    for (let i = 0; i < count; i++) {
+      hashes[i] = hashOf(inputView, starts[i], ends[i]);
+      positions[i] = (hashes[i] << 1) & mask;
+    }
+    prefetch(this.slots, count);
+
+    for (let i = 0; i < count; i++) {
+      indices[i] = Math.max(0, this.likelyEntry(hashes[i]) - 1);
+      positions[i] = indices[i];
+    }
+    prefetch(offsets, count);
+
+    // A text may straddle two cache lines.
+    for (let i = 0; i < count; i++) {
+      const offset = offsets[indices[i]];
+      positions[2 * i] = Math.min(lastWord, offset >> 2);
+      positions[2 * i + 1] = Math.min(lastWord, (offset + ends[i] - starts[i]) >> 2);
+    }
+    prefetch(this.storedWords, 2 * count);
+
+    for (let i = 0; i < count; i++) {
+      if (this.count > 0 && this.equals(indices[i], starts[i], ends[i])) continue;
+      indices[i] = this.addHashed(hashes[i], starts[i], ends[i]);
+    }
+  }
+
   /** The index of a text, or −1. */
   find(text: string): number {
-    const bytes = Buffer.from(text);
-    const slot = this.slotOf(hashOf(bytes, 0, bytes.length), bytes, 0, bytes.length);
+    useInput(Buffer.from(text));
+    const slot = this.slotOf(hashOf(inputView, 0, input.length), 0, input.length);
     return this.slots[slot + 1] - 1;
   }
 
@@ -57,34 +125,52 @@ export class Dictionary {
     return { offsets: this.offsets.view(), bytes: this.bytes.view() };
   }
 
-  /** The slot that holds these bytes, or the free one where they belong. */
-  private slotOf(hash: number, bytes: Uint8Array, start: number, end: number): number {
+  private addHashed(hash: number, start: number, end: number): number {
+    const slot = this.slotOf(hash, start, end);
+    const entry = this.slots[slot + 1];
+    return entry === 0 ? this.insert(slot, hash, start, end) : entry - 1;
+  }
+
+  /** The first entry with this hash, or 0. */
+  private likelyEntry(hash: number): number {
+    const { slots } = this;
+    const mask = slots.length - 1;
+
+    let slot = (hash << 1) & mask;
+    while (slots[slot] !== hash && slots[slot + 1] !== 0) slot = (slot + 2) & mask;
+    return slots[slot + 1];
+  }
+
+  /** The slot that holds this range of the input, or the free one where it belongs. */
+  private slotOf(hash: number, start: number, end: number): number {
     const { slots } = this;
     const mask = slots.length - 1;
 
     for (let slot = (hash << 1) & mask; ; slot = (slot + 2) & mask) {
       const entry = slots[slot + 1];
       if (entry === 0) return slot;
-      if (slots[slot] === hash && this.equals(entry - 1, bytes, start, end)) return slot;
+      if (slots[slot] === hash && this.equals(entry - 1, start, end)) return slot;
     }
   }
 
-  private equals(index: number, bytes: Uint8Array, start: number, end: number): boolean {
-    const stored = this.bytes.values;
-    let at = this.offsets.values[index];
-    if (this.offsets.values[index + 1] - at !== end - start) return false;
-
-    for (let i = start; i < end; i++) {
-      if (stored[at++] !== bytes[i]) return false;
-    }
-    return true;
+  private equals(index: number, start: number, end: number): boolean {
+    const at = this.offsets.values[index];
+    const length = this.offsets.values[index + 1] - at;
+    return length === end - start && sameBytes(this.storedView, at, inputView, start, length);
   }
 
-  private insert(slot: number, hash: number, bytes: Uint8Array, start: number, end: number) {
-    this.bytes.reserve(end - start);
-    const stored = this.bytes.values;
-    for (let i = start; i < end; i++) stored[this.bytes.length++] = bytes[i];
-    this.offsets.push(this.bytes.length);
+  private insert(slot: number, hash: number, start: number, end: number): number {
+    const { bytes } = this;
+    if (bytes.length + end - start > bytes.values.length) {
+      bytes.reserve(end - start);
+      this.storedView = viewOf(bytes.values);
+      this.storedWords = wordsOf(bytes.values);
+    }
+
+    const stored = bytes.values;
+    for (let from = start, to = bytes.length; from < end; ) stored[to++] = input[from++];
+    bytes.length += end - start;
+    this.offsets.push(bytes.length);
 
     this.slots[slot] = hash;
     this.slots[slot + 1] = ++this.count;
@@ -94,7 +180,7 @@ export class Dictionary {
 
   private grow(): void {
     const old = this.slots;
-    const slots = new Int32Array(2 * old.length);
+    const slots = allocate(Int32Array, 2 * old.length);
     const mask = slots.length - 1;
 
     for (let from = 0; from < old.length; from += 2) {
@@ -107,11 +193,4 @@ export class Dictionary {
     }
     this.slots = slots;
   }
-}
-
-/** FNV-1a, with a final mix because the table uses the low bits. */
-function hashOf(bytes: Uint8Array, start: number, end: number): number {
-  let hash = HASH_SEED;
-  for (let i = start; i < end; i++) hash = Math.imul(hash ^ bytes[i], 0x01000193);
-  return mix(hash);
 }

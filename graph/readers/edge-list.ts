@@ -13,9 +13,10 @@ import {
   findEdgeColumns,
 } from './edge-columns.js';
 import { badWeight, isWeight } from './edge-weights.js';
+import { EndQueue } from './end-queue.js';
 import { EdgeRows, type GraphFile } from './graph-file.js';
-import { readIntegerPairs } from './integer-pairs.js';
 import { isNeo4jExport, readNeo4jExport } from './neo4j-export.js';
+import { readIntegerPairs, readTextPairs } from './plain-pairs.js';
 
 /** What SNAP and KONECT say in their opening comments. */
 const SAYS_UNDIRECTED = /^#\s*undirected\b|^%\s*(sym|bip)\b/i;
@@ -59,16 +60,19 @@ export async function readEdgeList(input: Input, context: ReadContext): Promise<
 
 class EdgeListReader {
   readonly edges = new EdgeRows();
+  private readonly queue: EndQueue;
   readonly names: readonly string[];
   readonly columns: EdgeColumns;
   /** Whether a Python dictionary of attributes follows the two ends. */
   private readonly networkx: boolean;
-  private readonly integerPairs: boolean;
+  private readonly fastPath?: () => void;
 
   constructor(
     private readonly table: DelimitedFile,
     private readonly context: ReadContext,
   ) {
+    this.queue = new EndQueue(context.ids, this.edges);
+
     const [first] = table.sample;
     this.networkx = table.delimiter === 'space' && NETWORKX_ROW.test(first.join(' '));
 
@@ -80,12 +84,19 @@ class EdgeListReader {
 
     const { source, target, weight } = this.columns;
     const isPair = table.names.length === 2 && source === 0 && target === 1 && weight < 0;
-    const integers = table.sample.filter((row) => /^[1-9]\d{0,8}$|^0$/.test(row[0]));
-    this.integerPairs = isPair && !this.networkx && 2 * integers.length > table.sample.length;
+    if (!isPair || this.networkx) return;
+
+    const { scanner, sample, names } = table;
+    const integers = sample.filter((row) => row.every((cell) => /^(0|[1-9]\d{0,8})$/.test(cell)));
+    const firstName = Buffer.from(names[0]);
+    this.fastPath =
+      2 * integers.length > sample.length
+        ? () => readIntegerPairs(scanner, this.edges)
+        : () => readTextPairs(scanner, this.edges, this.queue, firstName);
   }
 
   drain(): void {
-    const { table, edges, columns } = this;
+    const { table, edges, columns, queue } = this;
     const { scanner } = table;
 
     while (table.nextRow()) {
@@ -93,20 +104,29 @@ class EdgeListReader {
       if (columns.direction >= 0 && /^u/i.test(scanner.text(columns.direction))) {
         edges.markUndirected(edges.length - 1);
       }
-      if (this.integerPairs) readIntegerPairs(scanner, edges);
+      this.fastPath?.();
+      if (queue.full) queue.flush();
     }
+    queue.flush();
   }
 
   private end(column: number): number {
     const { scanner } = this.table;
+    const row = this.edges.length;
+    const isTarget = column === this.columns.target;
     if (scanner.isEmpty(column)) {
-      const role = column === this.columns.source ? 'source' : 'target';
+      const role = isTarget ? 'target' : 'source';
       throw badInput(
         `${scanner.place}: the row ${quote(scanner.texts().join(' ').trim())} has no ${role}. ` +
           `Fix or remove it; the other rows are split at each ${this.table.delimiter}.`,
       );
     }
-    return this.context.ids.code(scanner.bytes, scanner.starts[column], scanner.ends[column]);
+    return this.queue.code(
+      scanner.bytes,
+      scanner.starts[column],
+      scanner.ends[column],
+      isTarget ? ~row : row,
+    );
   }
 
   private weight(): number | undefined {

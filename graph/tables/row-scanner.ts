@@ -10,10 +10,9 @@ const PERCENT = 0x25;
 /** As a delimiter, any run of spaces and tabs. */
 export const SPACE = 0x20;
 
-/** What a byte does to an unquoted cell. */
-const ORDINARY = 0;
-const ENDS_CELL = 1;
-const ENDS_LINE = 2;
+export const ORDINARY = 0;
+export const ENDS_CELL = 1;
+export const ENDS_LINE = 2;
 
 /**
  * Splits UTF-8 lines into cells without copying: cell i of the current row is `bytes` from
@@ -35,7 +34,8 @@ export class RowScanner {
   /** Whether it is surely a comment, as in `# text`. The whole line is then one cell. */
   comment = false;
 
-  private readonly kinds = new Uint8Array(256);
+  /** What each byte does to an unquoted cell. */
+  readonly kinds = new Uint8Array(256);
   /** Cells of the current row that hold doubled quotes. */
   private readonly escaped: number[] = [];
   private breaksInQuotes = 0;
