@@ -13,6 +13,7 @@ const STORE_PLAINLY = 'If it is genuine, save it again without compression';
 export class NpzArchive {
   private constructor(
     readonly file: string,
+    private readonly fileBytes: number,
     private readonly zip: ZipFile,
     private readonly entries: ReadonlyMap<string, Entry>,
   ) {}
@@ -41,7 +42,7 @@ export class NpzArchive {
           'spreadsheet save it as CSV.',
       );
     }
-    return new NpzArchive(input.name, zip, entries);
+    return new NpzArchive(input.name, bytes.length, zip, entries);
   }
 
   get names(): string[] {
@@ -79,9 +80,9 @@ export class NpzArchive {
       );
     }
 
-    // yauzl stops a member that outgrows its declared size, so that size can be trusted here.
-    const { compressedSize, uncompressedSize } = entry;
-    checkExpansion(this.placeOf(name), compressedSize, uncompressedSize, STORE_PLAINLY);
+    // yauzl stops a member that outgrows its declared size, so that size can be trusted. It is
+    // set against the whole archive, since the weights of a real graph may all be 1.
+    checkExpansion(this.placeOf(name), this.fileBytes, entry.uncompressedSize, STORE_PLAINLY);
 
     const unpacked = new Promise<Buffer>((resolve, reject) => {
       this.zip.openReadStream(entry, (error, stream) => {

@@ -1,5 +1,6 @@
 /** Splits the first lines of a delimited file, and finds its delimiter by trying each. */
 import { badInput, HalographError, quote } from '../errors.js';
+import { MAX_VALUE_BYTES } from '../input/limits.js';
 import { isNumeric } from './numbers.js';
 import { RowScanner, SPACE } from './row-scanner.js';
 
@@ -92,11 +93,19 @@ function split(file: string, head: Buffer, delimiter: number): Sample {
     } else if (scanner.count > MAX_SAMPLE_COLUMNS) {
       throw badInput(`${scanner.place} has ${scanner.count} cells. Put each row on its own line.`);
     } else if (scanner.filledCount() > 0) {
+      checkCellLengths(scanner);
       rows.push({ line: scanner.line, cells: cellsOf(scanner), marked: scanner.marked });
       cells += scanner.count;
     }
   }
   return { delimiter, rows, comments, ...usualLength(rows) };
+}
+
+function checkCellLengths({ starts, ends, count, place }: RowScanner): void {
+  if (starts.subarray(0, count).some((start, cell) => ends[cell] - start > MAX_VALUE_BYTES)) {
+    const limit = `${MAX_VALUE_BYTES >> 20} MiB`;
+    throw badInput(`${place}: a cell is longer than ${limit}. Check that it is the right file.`);
+  }
 }
 
 /** Where spaces divide cells, a lone `#` starts a comment. */
