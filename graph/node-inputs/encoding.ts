@@ -1,5 +1,6 @@
 /** Turns a column of text into numbers: as they are written, as lists, or one-hot. */
 import { badInput, quote } from '../errors.js';
+import { noteLookalikes } from '../ids/suspects.js';
 import type { ReadContext } from '../input/context.js';
 import { badFeature } from '../tables/delimited-nodes.js';
 import {
@@ -47,7 +48,10 @@ export function encode(
 
   const filled = column.cells.view().reduce((sum, cell) => sum + Number(cell !== MISSING), 0);
   const isName = texts.length > MAX_CATEGORIES || (texts.length === filled && filled > FEW_ROWS);
-  return isName && !chosen && !category ? undefined : oneHot(column);
+  if (isName && !chosen && !category) return undefined;
+
+  noteLookalikes(`${table.file}: the categories`, column.texts, context.notes);
+  return oneHot(column);
 }
 
 export function encodeNumbers(name: string, width: number, cells: Float32Array): Encoded {

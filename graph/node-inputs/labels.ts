@@ -1,5 +1,6 @@
 import type { DatasetOptions } from '../dataset-options.js';
 import { badInput, quote } from '../errors.js';
+import { noteLookalikes } from '../ids/suspects.js';
 import type { ReadContext } from '../input/context.js';
 import { type Labels, UNLABELLED } from '../node-data.js';
 import {
@@ -97,6 +98,8 @@ export function toLabels(
   if (numeric && names[0] === '-1' && names[1] === '0') {
     notes.push(`${table.file}: -1 counts as a class. To mark a node unlabelled, leave it empty.`);
   }
+
+  noteLookalikes(`${table.file}: the classes`, column.texts, notes);
 
   const positions = new Map(names.map((name, position) => [name, position]));
   const labelOf = classOf.map((name) => positions.get(name ?? '') ?? UNLABELLED);

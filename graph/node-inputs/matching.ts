@@ -1,6 +1,7 @@
 /** Settles which nodes a dataset has, and which row of each file belongs to which node. */
 import { badInput, quote } from '../errors.js';
 import { mark, numberIntegers } from '../ids/integer-numbering.js';
+import { checkWordsAmongIntegers, noteLookalikes } from '../ids/suspects.js';
 import { numberTexts, recodeWholeFloats } from '../ids/text-numbering.js';
 import { counted, type ReadContext } from '../input/context.js';
 import { NodeIds } from '../node-ids.js';
@@ -31,8 +32,13 @@ export function numberNodes(
   const matrix = sources.find((source) => !source.keys);
   const range = numbered ?? (matrix && { first: 0, count: matrix.rows });
   if (!range) {
-    const tables = [ends, ...keys.map((column) => [column])];
-    return hasText ? numberTexts(ids.texts, tables) : numberIntegers(columns);
+    if (!hasText) return numberIntegers(columns);
+
+    const words = ids.texts.count;
+    const nodeIds = numberTexts(ids.texts, [ends, ...keys.map((column) => [column])]);
+    checkWordsAmongIntegers(file, ids.texts, words, context.notes);
+    noteLookalikes('The ids', ids.texts, context.notes);
+    return nodeIds;
   }
 
   const { first, count } = range;

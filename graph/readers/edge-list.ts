@@ -2,7 +2,7 @@
 import { badInput, quote } from '../errors.js';
 import type { ReadContext } from '../input/context.js';
 import type { Input } from '../input/input.js';
-import { columnsNamed, NAMES } from '../tables/column-names.js';
+import { namesBothEnds } from '../tables/column-names.js';
 import { DelimitedFile } from '../tables/delimited.js';
 import { parseNumber, parseNumberAt } from '../tables/numbers.js';
 import { NETWORKX_ROW } from '../tables/sample.js';
@@ -156,9 +156,8 @@ class EdgeListReader {
 function withCommentedNames(table: DelimitedFile): EdgeTable {
   const { file, names, hasHeader, sample, preamble } = table;
   const words = (preamble.at(-1) ?? '').split(/[\s,;|#%]+/).filter(Boolean);
-  const has = (wanted: readonly RegExp[]) => columnsNamed(words, wanted).length > 0;
 
-  if (!hasHeader && words.length === names.length && has(NAMES.source) && has(NAMES.target)) {
+  if (!hasHeader && words.length === names.length && namesBothEnds(words, 3)) {
     return { file, names: words, hasHeader: true, sample };
   }
   return { file, names, hasHeader, sample };

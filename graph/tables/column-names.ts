@@ -51,6 +51,13 @@ export function columnsNamed(
   return [...new Set(found)];
 }
 
+/** @param patterns - how far down the lists of names to go, from the surest */
+export function namesBothEnds(names: readonly string[], patterns = 1): boolean {
+  const has = (wanted: readonly RegExp[]) =>
+    columnsNamed(names, wanted.slice(0, patterns)).length > 0;
+  return has(NAMES.source) && has(NAMES.target);
+}
+
 export function isIndexName(name: string): boolean {
   return INDEX.test(normalName(name));
 }

@@ -1,5 +1,5 @@
 /** Finds where the data of a delimited file starts, below any title and column names. */
-import { columnsNamed, NAMES, normalName } from './column-names.js';
+import { columnsNamed, NAMES, namesBothEnds, normalName } from './column-names.js';
 import { isMissing, isNotFinite, isNumeric } from './numbers.js';
 import { SPACE } from './row-scanner.js';
 import type { Sample, SampleRow } from './sample.js';
@@ -22,7 +22,8 @@ const COLUMN_WORD =
 /** @param stated - the user's word on whether there is a header */
 export function findHeading(sample: Sample, stated?: boolean): Heading {
   const rows = withoutMarkedComments(sample);
-  const named = stated === false ? -1 : rows.slice(0, MAX_TITLES).findIndex(namesColumns(rows));
+  const named =
+    stated === false ? -1 : rows.slice(0, MAX_TITLES).findIndex(namesColumns(rows, sample));
   const start = named >= 0 ? named : countTitles(rows, sample);
   const [first, ...rest] = rows.slice(start);
   const titles = rows.slice(0, start);
@@ -49,26 +50,22 @@ export function hasNumericIds(rows: readonly SampleRow[]): boolean {
   return body.length > 0 && body.every(({ cells }) => isNumeric(cells[0]));
 }
 
-function namesColumns(rows: readonly SampleRow[]) {
+function namesColumns(rows: readonly SampleRow[], { delimiter }: Sample) {
   return ({ cells }: SampleRow, index: number): boolean => {
     const below = rows.slice(index + 1);
     const width = below[0]?.cells.length ?? cells.length;
-    const afterData = rows.slice(0, index).some((row) => row.cells.every(isNumeric));
-    if (afterData) return false;
+    if (rows.slice(0, index).some((row) => row.cells.every(isNumeric))) return false;
 
-    const has = (wanted: readonly (string | RegExp)[]) => columnsNamed(cells, wanted).length > 0;
-    const fits = index === 0 ? !rows.slice(1, MAX_TITLES).some(isExactPair) : true;
-    if (isExactPair(rows[index])) return cells.length <= width || fits;
+    // Split at spaces, the title "Flights from Oslo to Rome" has both names too.
+    if (namesBothEnds(cells)) return cells.length <= width || delimiter !== SPACE;
 
-    // One familiar word is weaker evidence, so the row must also be the first and stand alone.
-    const familiar = has(NAMES.id) || has(['label', 'split', 'weight']);
-    return familiar && index === 0 && fits && cells.length === width && !recurs(cells, below);
+    // One familiar word is weaker evidence, so the row must be the first and like no other.
+    const familiar = columnsNamed(cells, [...NAMES.id, 'label', 'split', 'weight']).length > 0;
+    const aboveHeader = below.slice(0, MAX_TITLES).some((row) => namesBothEnds(row.cells));
+    return (
+      familiar && index === 0 && !aboveHeader && cells.length === width && !recurs(cells, below)
+    );
   };
-}
-
-function isExactPair({ cells }: SampleRow): boolean {
-  const has = (wanted: readonly RegExp[]) => columnsNamed(cells, wanted.slice(0, 1)).length > 0;
-  return has(NAMES.source) && has(NAMES.target);
 }
 
 /** A title has words, and either too few cells for a row or a blank line below it. */
@@ -104,8 +101,7 @@ function isHeader(cells: readonly string[], below: readonly SampleRow[]): boolea
   const shapes = new Set(below.flatMap((row) => row.cells.map(shapeOf)));
   if (cells.every((cell) => /\d/.test(cell) && shapes.has(shapeOf(cell)))) return false;
 
-  const has = (wanted: readonly RegExp[]) => columnsNamed(cells, wanted).length > 0;
-  if (has(NAMES.source.slice(0, 2)) && has(NAMES.target.slice(0, 2))) return true;
+  if (namesBothEnds(cells, 2)) return true;
   if (cells.slice(0, 2).every((cell) => COLUMN_WORD.test(normalName(cell)))) return true;
   return undefined;
 }

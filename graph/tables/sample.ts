@@ -1,6 +1,7 @@
 /** Splits the first lines of a delimited file, and finds its delimiter by trying each. */
 import { badInput, HalographError, quote } from '../errors.js';
 import { MAX_VALUE_BYTES } from '../input/limits.js';
+import { namesBothEnds } from './column-names.js';
 import { isNumeric } from './numbers.js';
 import { RowScanner, SPACE } from './row-scanner.js';
 
@@ -62,13 +63,19 @@ export function takeSample(file: string, head: Buffer, chosen?: string): Sample 
   return samples.reduce((best, sample) => (merit(sample) > merit(best) ? sample : best));
 }
 
-/** Rows of equal length count most. Among equals, one that leaves nothing but numbers wins. */
-function merit({ rows, agreement, delimiter }: Sample): number {
+/** A familiar header settles it. Then come rows of equal length, and then cells that are numbers. */
+function merit({ rows, columns, agreement, delimiter }: Sample): number {
+  const isHeader = ({ cells }: SampleRow) => cells.length === columns && namesBothEnds(cells);
+  if (agreement > 0.5 && rows.slice(0, 3).some(isHeader)) return 1 + agreement + bias(delimiter);
+
   const isBare = (cell: string) => isNumeric(cell) && !/\s|,$/.test(cell);
   const allNumbers = rows.slice(rows.length > 1 ? 1 : 0).every(({ cells }) => cells.every(isBare));
+  return agreement + (allNumbers ? 1e-3 : bias(delimiter));
+}
 
-  // Text is full of spaces, so they must do clearly better than a real delimiter to be believed.
-  return agreement + (allNumbers ? 1e-3 : delimiter === SPACE ? -0.2 : 0);
+/** Text is full of spaces, so they must do clearly better than a real delimiter to be believed. */
+function bias(delimiter: number): number {
+  return delimiter === SPACE ? -0.2 : 0;
 }
 
 function delimiterByte(name: string): number {
@@ -111,7 +118,9 @@ function checkCellLengths({ starts, ends, count, place }: RowScanner): void {
 /** Where spaces divide cells, a lone `#` starts a comment. */
 function cellsOf(scanner: RowScanner): string[] {
   const cells = scanner.texts();
-  const comment = scanner.delimiter === SPACE ? cells.indexOf('#') : -1;
+  const isBareHash = (cell: string, i: number) =>
+    cell === '#' && scanner.bytes[scanner.ends[i]] <= SPACE;
+  const comment = scanner.delimiter === SPACE ? cells.findIndex(isBareHash) : -1;
   return comment > 0 ? cells.slice(0, comment) : cells;
 }
 

@@ -70,12 +70,25 @@ test('reads integers alike however they are set out', async () => {
     '1 2\n2\t3\n3 \t 1',
     '1\t\t2\n2\t\t3\n3\t\t1\n',
     'a,b\n1,2\n2,3\n3,1\n',
+    'Flights from Oslo to Rome\n1 2\n2 3\n3 1\n',
     'My graph\nx y\n1 2\n2 3\n3 1\n',
     ',0,1\n0,1,2\n1,2,3\n2,3,1\n',
     '1 2 # first\n#4 5\n2 3\n% 6 7\n3 1\n',
     '1.0,2\n2.0,3\n3.0,1\n',
   ];
   for (const text of texts) assert.deepEqual(arcsOf(await load(text)), ['1>2', '2>3', '3>1'], text);
+});
+
+test('points out ids that look like slips, and keeps them as they are', async () => {
+  const lookalikes = await load('src,dst\nZo\u00eb,a\nZoe\u0308,a\n');
+  assert.equal(lookalikes.graph.nodes, 3);
+  assertNote(lookalikes, /look alike, but are kept apart/);
+
+  assertNote(
+    await load('src,dst\n1,2\n2,3\nTotal,5\n'),
+    /integers but for 1 other, such as "Total"/,
+  );
+  await refuses(load('src,dst\n1,2\n2,3\n3,NULL\n'), /"NULL", which marks a missing value/);
 });
 
 test('never takes a time for a weight without saying so', async () => {
