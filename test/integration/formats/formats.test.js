@@ -52,7 +52,9 @@ test('writes the same embeddings and ids in every format', () => {
   const folder = folderWith();
   for (const format of Object.keys(written)) {
     const flags = ['--format', format, '--out', join(folder, format)];
-    execFileSync(process.execPath, [halograph, 'run', 'fastrp', graph, ...flags], { stdio: 'pipe' });
+    execFileSync(process.execPath, [halograph, 'run', 'fastrp', graph, ...flags], {
+      stdio: 'pipe',
+    });
   }
 
   const results = JSON.parse(runPython('read_results.py', folder));
