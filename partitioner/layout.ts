@@ -1,15 +1,15 @@
 import { mirror } from '../graph/build.js';
 import type { Graph } from '../graph/graph.js';
 import { partitionByBlocks } from './blocks.js';
-import { capacityOf, fractionsOf } from './capacity.js';
-import { coarsen, isSkewed } from './coarsening/hierarchy.js';
+import { fractionsOf } from './capacity.js';
+import { coarsen, type Hierarchy } from './coarsening/hierarchy.js';
+import { isMesh } from './coarsening/structure.js';
 import { orderByClusters } from './locality.js';
-import { partitionMultilevel } from './multilevel.js';
-import { checkShares, DEFAULT_IMBALANCE } from './options.js';
+import { checkShares, DEFAULT_IMBALANCE, LARGEST_SIZE } from './options.js';
 import { PRESETS } from './presets.js';
 import { measureQuality, type PartitionQuality } from './quality.js';
-import { RandomStream } from './random-stream.js';
-import { type WeightedGraph, weigh } from './weighted-graph.js';
+import { solve } from './solve.js';
+import { weigh } from './weighted-graph.js';
 
 /** In rising order of cost and quality: a stored layout can serve any job that needs no more. */
 export const LAYOUT_EFFORTS = ['none', 'fast', 'full'] as const;
@@ -35,57 +35,80 @@ export interface Layout {
 
 /** Below this many nodes, rows of ordinary width stay in the cache in any order. */
 const CACHED_NODES = 30_000;
-const ORDERING_TRAFFIC = 1500;
-const PARTITIONING_TRAFFIC = 256;
-const THOROUGH_TRAFFIC = 20_000;
+const ORDER_ROUNDS = 1;
+const ORDER_CLUSTER = 4000;
+/** Blocks whose halo is this small a fraction of the nodes leave a quick partition little to win. */
+const SMALL_HALO = 0.05;
 
-/** How much work on a layout a job can repay. Both costs grow with the arcs, which cancel out. */
+/**
+ * Break-even points, from the `layout` benchmark. A layout takes time in proportion to the arcs.
+ * An order speeds up every arc, so it repays at a fixed traffic. A partition saves halo rows, of
+ * which a node has at most one for each other part, so it repays sooner in a sparse graph.
+ */
+const ORDERING_TRAFFIC = 2000;
+const HALO_FLOATS_PER_ARC = 60;
+const THOROUGH_TRAFFIC = 50_000;
+
+/** How much work on a layout a job can repay. A layout depends on traffic only through this. */
 export function layoutEffort(
   { nodes, arcs }: { readonly nodes: number; readonly arcs: number },
   parts: number,
   traffic: number,
 ): LayoutEffort {
-  if (arcs === 0 || parts >= nodes) return 'none';
+  if (arcs === 0 || parts >= nodes || nodes + arcs > LARGEST_SIZE) return 'none';
   if (parts === 1) return nodes > CACHED_NODES && traffic >= ORDERING_TRAFFIC ? 'fast' : 'none';
-  if (traffic < PARTITIONING_TRAFFIC) return 'none';
-  return traffic < THOROUGH_TRAFFIC ? 'fast' : 'full';
+  if (traffic >= THOROUGH_TRAFFIC) return 'full';
+
+  // The halo of a random partition, counted for one worker because they exchange in parallel.
+  const haloRows = (nodes * (parts - 1) * (1 - Math.exp(-arcs / nodes / parts))) / parts;
+  const repays = traffic >= ORDERING_TRAFFIC || traffic * haloRows >= HALO_FLOATS_PER_ARC * arcs;
+  return repays ? 'fast' : 'none';
 }
 
 /** Lays a graph out for one job, balancing both nodes and arcs. Parts may be empty. */
 export function planLayout(graph: Graph, options: LayoutOptions): Layout {
-  if (options.shares) checkShares(options.shares, options.parts);
-  const placement = place(graph, options);
-  return { ...placement, quality: measureQuality(graph, placement.partOf, options) };
-}
-
-function place(graph: Graph, options: LayoutOptions): Omit<Layout, 'quality'> {
   const { nodes, offsets } = graph;
-  const { parts, seed, traffic, shares } = options;
+  const { parts, traffic, shares } = options;
+  if (shares) checkShares(shares, parts);
   const effort = layoutEffort({ nodes, arcs: offsets[nodes] }, parts, traffic);
-  const fractions = fractionsOf(parts, shares);
-  if (effort === 'none') {
-    if (parts === 1) return { partOf: new Int32Array(nodes), strategy: 'whole' };
-    return { partOf: partitionByBlocks(graph, fractions, DEFAULT_IMBALANCE), strategy: 'blocks' };
-  }
+  const layoutOf = (strategy: Layout['strategy'], partOf: Int32Array, order?: Int32Array) => {
+    return { partOf, order, strategy, quality: measureQuality(graph, partOf, options) };
+  };
 
-  const weighted = weighForJob(graph);
-  const preset = PRESETS[effort === 'fast' ? 'fast' : 'default'];
-  const random = new RandomStream(seed);
   if (parts === 1) {
-    const clusterRounds = isSkewed(weighted) ? preset.clusterRounds : 0;
-    const order = orderByClusters(coarsen(weighted, 64, { clusterRounds, random }));
-    return { partOf: new Int32Array(nodes), order, strategy: 'clustered' };
+    if (effort === 'none') return layoutOf('whole', new Int32Array(nodes));
+    return layoutOf('clustered', new Int32Array(nodes), orderByClusters(cluster(mirror(graph))));
   }
 
-  const capacity = capacityOf(weighted, fractions, DEFAULT_IMBALANCE);
-  const { partOf, hierarchy } = partitionMultilevel(weighted, capacity, preset, random);
-  return { partOf, order: orderByClusters(hierarchy), strategy: 'multilevel' };
+  const fractions = fractionsOf(parts, shares);
+  if (effort !== 'full') {
+    const blocks = layoutOf('blocks', partitionByBlocks(graph, fractions, DEFAULT_IMBALANCE));
+    if (effort === 'none' || blocks.quality.haloRows <= SMALL_HALO * nodes) return blocks;
+  }
+
+  // The cut is a fair stand-in for the halo, and much quicker to minimise.
+  const { partOf, hierarchy } = solve({
+    graph: { ...mirror(graph), weights: undefined },
+    weights: new Int32Array(nodes).fill(1),
+    loads: degreesOf(graph),
+    fractions,
+    imbalance: DEFAULT_IMBALANCE,
+    objective: effort === 'full' ? 'volume' : 'cut',
+    preset: effort === 'full' ? PRESETS.default : PRESETS.fast,
+    seed: options.seed,
+  });
+  return layoutOf('multilevel', partOf, orderByClusters(hierarchy));
 }
 
-/** A row costs the same to send whatever its arcs weigh, so those weights are dropped. */
-function weighForJob(graph: Graph): WeightedGraph {
-  const { nodes, offsets } = graph;
+/** Clusters of clusters, up to about the size of a last-level cache. */
+function cluster(graph: Graph): Hierarchy {
+  const weighted = weigh(graph, undefined, new Int32Array(graph.nodes).fill(1));
+  const clusterRounds = isMesh(graph) ? 0 : ORDER_ROUNDS;
+  return coarsen(weighted, Math.ceil(graph.nodes / ORDER_CLUSTER), { clusterRounds });
+}
+
+function degreesOf({ nodes, offsets }: Graph): Int32Array {
   const degrees = new Int32Array(nodes);
   for (let node = 0; node < nodes; node++) degrees[node] = offsets[node + 1] - offsets[node];
-  return weigh(mirror(graph), undefined, new Int32Array(nodes).fill(1), degrees);
+  return degrees;
 }

@@ -1,44 +1,51 @@
 import type { Capacity } from './capacity.js';
-import { coarsen, type Hierarchy, isSkewed, liftParts } from './coarsening/hierarchy.js';
+import { coarsen, type Hierarchy, liftParts } from './coarsening/hierarchy.js';
 import { bisectRecursively, type Workspace } from './initial/recursive-bisection.js';
-import type { Preset } from './presets.js';
-import type { RandomStream } from './random-stream.js';
-import { better, type Candidate, Refiner } from './refinement/refiner.js';
+import { bestOf, better, type Candidate } from './refinement/refiner.js';
 import type { WeightedGraph } from './weighted-graph.js';
 
 /** The size of the coarsest graph: enough nodes in each part to balance them finely. */
 const NODES_PER_PART = 60;
 const LEAST_NODES = 1000;
+/** Past these counts, another try almost never finds a smaller cut. */
+const MOST_RUNS = 6;
+const MOST_INITIAL_PARTITIONS = 12;
 
 /**
  * Multilevel k-way partitioning: shrink the graph, split the smallest version, and carry the split
- * back up, refining it at each level.
+ * back up, refining it at each level. Also returns the first hierarchy, for ordering rows.
  */
 export function partitionMultilevel(
   graph: WeightedGraph,
   capacity: Capacity,
-  preset: Preset,
-  random: RandomStream,
-): { partOf: Int32Array; hierarchy: Hierarchy; refiner: Refiner } {
+  workspace: Workspace,
+): Candidate & { hierarchy: Hierarchy } {
+  const { preset, refiner, clusterRounds, random, volumeStages } = workspace;
   const parts = capacity.weights.length;
-  const refiner = new Refiner(graph, parts, random);
-  const clusterRounds = isSkewed(graph) ? preset.clusterRounds : 0;
-  const workspace = { preset, refiner, random, clusterRounds };
   const goal = Math.max(LEAST_NODES, NODES_PER_PART * parts);
+  const shuffled = { clusterRounds, shuffler: random };
+  const uncoarsen = (levels: Hierarchy, coarseParts: Int32Array): Candidate =>
+    bestOf(volumeStages.length, (way) =>
+      refiner.uncoarsen(levels, coarseParts.slice(), capacity, volumeStages[way]),
+    );
 
-  const hierarchy = coarsen(graph, goal, workspace);
-  const initial = splitCoarsest(hierarchy, capacity, workspace);
-  let best = refiner.uncoarsen(hierarchy, initial, capacity, preset.search);
+  // The first hierarchy follows the graph's own order, which is by far the kindest to the cache.
+  const hierarchy = coarsen(graph, goal, { clusterRounds });
+  const runs = Math.min(MOST_RUNS, Math.floor(preset.repeatArcs / sizeOf(graph)));
+  let best = bestOf(runs, (run) => {
+    const levels = run === 0 ? hierarchy : coarsen(graph, goal, shuffled);
+    return uncoarsen(levels, splitCoarsest(levels, capacity, workspace));
+  });
 
   for (let cycle = 0; cycle < preset.cycles; cycle++) {
-    const within = coarsen(graph, goal, workspace, best.partOf);
-    let lifted: Int32Array = best.partOf.slice();
-    for (const [level, parentOf] of within.parents.entries()) {
-      lifted = liftParts(lifted, parentOf, within.graphs[level + 1].nodes);
-    }
-    best = better(best, refiner.uncoarsen(within, lifted, capacity, preset.search));
+    const levels = coarsen(graph, goal, shuffled, best.partOf);
+    const coarseParts = levels.parents.reduce(
+      (partOf, parentOf, level) => liftParts(partOf, parentOf, levels.graphs[level + 1].nodes),
+      best.partOf,
+    );
+    best = better(best, uncoarsen(levels, coarseParts));
   }
-  return { partOf: best.partOf, hierarchy, refiner };
+  return { ...best, hierarchy };
 }
 
 function splitCoarsest(
@@ -46,20 +53,15 @@ function splitCoarsest(
   capacity: Capacity,
   workspace: Workspace,
 ): Int32Array {
-  const { preset, refiner } = workspace;
   const coarsest = graphs[graphs.length - 1];
-  const alone = { graphs: [coarsest], parents: [] };
-  const attempt = (): Candidate =>
-    refiner.uncoarsen(
-      alone,
-      bisectRecursively(coarsest, capacity, workspace),
-      capacity,
-      preset.search,
-    );
+  const cost = sizeOf(coarsest) * Math.log2(capacity.weights.length);
+  const affordable = Math.round((workspace.preset.initialWork * sizeOf(graphs[0])) / cost);
 
-  const depth = Math.log2(capacity.weights.length);
-  const attempts = Math.ceil(preset.attempts / depth);
-  let best = attempt();
-  for (let done = 1; done < attempts; done++) best = better(best, attempt());
-  return best.partOf;
+  return bestOf(Math.min(MOST_INITIAL_PARTITIONS, affordable), () =>
+    workspace.refiner.refine(coarsest, bisectRecursively(coarsest, capacity, workspace), capacity),
+  ).partOf;
+}
+
+function sizeOf({ nodes, offsets }: WeightedGraph): number {
+  return nodes + offsets[nodes];
 }

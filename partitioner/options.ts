@@ -18,8 +18,11 @@ export interface PartitionOptions extends BalanceGoal {
 
 export const DEFAULT_IMBALANCE = 0.03;
 
+/** Nodes plus arcs. Refinement keeps two entries for each, under 32-bit indices. */
+export const LARGEST_SIZE = 2 ** 30 - 1;
+
 export function checkOptions(nodes: number, options: PartitionOptions): void {
-  const { parts, seed, imbalance, preset, objective, nodeWeights, shares } = options;
+  const { parts, seed, imbalance, preset, objective, nodeWeights, secondWeights, shares } = options;
   if (!Number.isInteger(parts) || parts < 1) {
     throw badInput(`parts is ${parts}. Give a whole number of at least 1.`);
   }
@@ -36,6 +39,7 @@ export function checkOptions(nodes: number, options: PartitionOptions): void {
   checkChoice('preset', preset, PRESET_NAMES);
   checkChoice('objective', objective, OBJECTIVES);
   if (nodeWeights) checkNodeWeights(nodeWeights, nodes);
+  if (secondWeights) checkNodeWeights(secondWeights, nodes);
   if (shares) checkShares(shares, parts);
 }
 
@@ -61,7 +65,11 @@ function checkNodeWeights(weights: ArrayLike<number>, nodes: number): void {
   }
 }
 
-function checkChoice(name: string, value: string | undefined, choices: readonly string[]): void {
+export function checkChoice(
+  name: string,
+  value: string | undefined,
+  choices: readonly string[],
+): void {
   if (value === undefined || choices.includes(value)) return;
   throw badInput(`Unknown ${name} ${quote(String(value))}. Choose from: ${choices.join(', ')}.`);
 }

@@ -1,12 +1,12 @@
 import { mirror } from '../graph/build.js';
+import { HalographError } from '../graph/errors.js';
 import type { Graph } from '../graph/graph.js';
-import { capacityOf, fractionsOf } from './capacity.js';
-import { partitionMultilevel } from './multilevel.js';
-import { checkOptions, DEFAULT_IMBALANCE, type PartitionOptions } from './options.js';
+import { fractionsOf } from './capacity.js';
+import { checkOptions, DEFAULT_IMBALANCE, LARGEST_SIZE, type PartitionOptions } from './options.js';
 import { PRESETS } from './presets.js';
 import { measureQuality, type PartitionQuality } from './quality.js';
-import { RandomStream } from './random-stream.js';
-import { toIntegers, weigh } from './weighted-graph.js';
+import { solve } from './solve.js';
+import { toIntegers } from './weighted-graph.js';
 
 export type { PartitionOptions, PartitionQuality };
 
@@ -25,10 +25,24 @@ export function partitionGraph(input: Graph, options: PartitionOptions): Partiti
 }
 
 function split(graph: Graph, options: PartitionOptions): Int32Array {
-  const { parts, shares, nodeWeights, seed = 0, imbalance = DEFAULT_IMBALANCE } = options;
-  const weights = nodeWeights ? toIntegers(nodeWeights, 0) : new Int32Array(graph.nodes).fill(1);
-  const weighted = weigh(graph, graph.weights && toIntegers(graph.weights, 1), weights);
-  const capacity = capacityOf(weighted, fractionsOf(parts, shares), imbalance);
-  const preset = PRESETS[options.preset ?? 'default'];
-  return partitionMultilevel(weighted, capacity, preset, new RandomStream(seed)).partOf;
+  const { parts, shares, nodeWeights, secondWeights } = options;
+  const size = graph.nodes + graph.offsets[graph.nodes];
+  if (size > LARGEST_SIZE) {
+    throw new HalographError(
+      'exhausted',
+      `The graph has ${size} nodes and arcs, and at most ${LARGEST_SIZE} can be partitioned. ` +
+        'Jobs need no partition: they split such a graph into blocks.',
+    );
+  }
+
+  return solve({
+    graph,
+    weights: nodeWeights ? toIntegers(nodeWeights, 0) : new Int32Array(graph.nodes).fill(1),
+    loads: secondWeights && toIntegers(secondWeights, 0),
+    fractions: fractionsOf(parts, shares),
+    imbalance: options.imbalance ?? DEFAULT_IMBALANCE,
+    objective: options.objective ?? 'cut',
+    preset: PRESETS[options.preset ?? 'default'],
+    seed: options.seed ?? 0,
+  }).partOf;
 }

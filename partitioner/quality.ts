@@ -18,6 +18,8 @@ export interface BalanceGoal {
   readonly parts: number;
   /** [nodes]: finite and non-negative. Every node weighs 1 if absent. */
   readonly nodeWeights?: ArrayLike<number>;
+  /** [nodes]: a second quantity to balance, which yields to the first where both cannot be. */
+  readonly secondWeights?: ArrayLike<number>;
   /** [parts]: positive relative sizes, such as each worker's threads. Equal if absent. */
   readonly shares?: ArrayLike<number>;
 }
@@ -25,26 +27,46 @@ export interface BalanceGoal {
 export function measureQuality(
   graph: Graph,
   partOf: Int32Array,
-  { parts, nodeWeights, shares }: BalanceGoal,
+  { parts, nodeWeights, secondWeights, shares }: BalanceGoal,
 ): PartitionQuality {
-  const sizes = new Int32Array(parts);
-  const weights = new Float64Array(parts);
+  const sizes = new Float64Array(parts);
   const arcs = new Float64Array(parts);
-  for (let node = 0; node < graph.nodes; node++) {
-    sizes[partOf[node]]++;
-    weights[partOf[node]] += nodeWeights ? nodeWeights[node] : 1;
-    arcs[partOf[node]] += graph.offsets[node + 1] - graph.offsets[node];
-  }
+  countByPart(graph, partOf, sizes, arcs);
 
   const fractions = fractionsOf(parts, shares);
+  const balanced = [nodeWeights ? addByPart(nodeWeights, partOf, parts) : sizes];
+  if (secondWeights) balanced.push(addByPart(secondWeights, partOf, parts));
+
   const [cutWeight, haloRows] = parts > 1 ? measureCut(graph, partOf, parts) : [0, 0];
   return {
     edgeCut: graph.directed ? cutWeight : cutWeight / 2,
     haloRows,
-    imbalance: imbalanceOf(weights, fractions),
+    imbalance: Math.max(...balanced.map((amounts) => imbalanceOf(amounts, fractions))),
     arcImbalance: imbalanceOf(arcs, fractions),
     partSizes: Array.from(sizes),
   };
+}
+
+/** Adds whole runs of nodes, since consecutive nodes are often in one part. */
+function countByPart(
+  { nodes, offsets }: Graph,
+  partOf: Int32Array,
+  sizes: Float64Array,
+  arcs: Float64Array,
+): void {
+  let first = 0;
+  for (let end = 1; end <= nodes; end++) {
+    if (end < nodes && partOf[end] === partOf[first]) continue;
+    sizes[partOf[first]] += end - first;
+    arcs[partOf[first]] += offsets[end] - offsets[first];
+    first = end;
+  }
+}
+
+function addByPart(amounts: ArrayLike<number>, partOf: Int32Array, parts: number): Float64Array {
+  const totals = new Float64Array(parts);
+  for (let node = 0; node < partOf.length; node++) totals[partOf[node]] += amounts[node];
+  return totals;
 }
 
 /** The weight of the cut arcs, and the halo rows. */

@@ -1,5 +1,7 @@
 import { deriveKey, mix } from '../graph/random.js';
 
+const SHUFFLED_RUN = 256;
+
 /** Successive draws from one seed. The partitioner is sequential, so their order is fixed. */
 export class RandomStream {
   private counter: number;
@@ -9,7 +11,7 @@ export class RandomStream {
   }
 
   /** 32 random bits, as a signed integer. */
-  bits(): number {
+  private bits(): number {
     this.counter = (this.counter + 0x61c88647) | 0;
     return mix(this.counter);
   }
@@ -19,15 +21,16 @@ export class RandomStream {
     return (this.bits() >>> 1) % bound;
   }
 
-  /** Shuffles the first `count` values within runs of `span`, which keeps memory access local. */
-  shuffle(values: Int32Array, count: number, span: number): void {
-    for (let first = 0; first < count; first += span) {
-      for (let last = Math.min(count, first + span) - 1; last > first; last--) {
+  /** Shuffles the first `count` values in place, within runs that keep memory access local. */
+  shuffle(values: Int32Array, count: number): Int32Array {
+    for (let first = 0; first < count; first += SHUFFLED_RUN) {
+      for (let last = Math.min(count, first + SHUFFLED_RUN) - 1; last > first; last--) {
         const other = first + this.below(last - first + 1);
         const value = values[last];
         values[last] = values[other];
         values[other] = value;
       }
     }
+    return values;
   }
 }

@@ -9,8 +9,8 @@ import type { WeightedGraph } from '../weighted-graph.js';
 export function contract(graph: WeightedGraph, clusterOf: Int32Array): WeightedGraph {
   const scratch = new Int32Array(graph.nodes);
   const nodes = renumber(clusterOf, scratch);
-  const firstMember = new Int32Array(nodes).fill(-1);
-  chainMembers(clusterOf, firstMember, scratch);
+  const memberEnds = new Int32Array(nodes + 1);
+  listMembers(clusterOf, memberEnds, scratch);
 
   // Sized for the worst case: pages that are never written are never mapped.
   const mostArcs = Math.min(graph.offsets[graph.nodes], nodes * nodes) + 1;
@@ -24,7 +24,7 @@ export function contract(graph: WeightedGraph, clusterOf: Int32Array): WeightedG
     weights,
     loads: graph.loads === graph.weights ? weights : addUp(graph.loads, clusterOf, nodes),
   };
-  mergeArcs(graph, coarse, clusterOf, firstMember, scratch);
+  mergeArcs(graph, coarse, clusterOf, memberEnds, scratch);
   return coarse;
 }
 
@@ -38,11 +38,11 @@ function renumber(clusterOf: Int32Array, numberOf: Int32Array): number {
   return clusters;
 }
 
-function chainMembers(clusterOf: Int32Array, first: Int32Array, next: Int32Array): void {
-  for (let node = clusterOf.length - 1; node >= 0; node--) {
-    next[node] = first[clusterOf[node]];
-    first[clusterOf[node]] = node;
-  }
+/** Sorts the nodes by cluster, and leaves in `ends` where each cluster's members end. */
+function listMembers(clusterOf: Int32Array, ends: Int32Array, members: Int32Array): void {
+  for (let node = 0; node < clusterOf.length; node++) ends[clusterOf[node] + 1]++;
+  for (let cluster = 1; cluster < ends.length; cluster++) ends[cluster] += ends[cluster - 1];
+  for (let node = 0; node < clusterOf.length; node++) members[ends[clusterOf[node]]++] = node;
 }
 
 function addUp(values: Int32Array, clusterOf: Int32Array, clusters: number): Int32Array {
@@ -55,17 +55,19 @@ function mergeArcs(
   { offsets, targets, arcWeights, arcMask }: WeightedGraph,
   coarse: WeightedGraph,
   clusterOf: Int32Array,
-  firstMember: Int32Array,
-  nextMember: Int32Array,
+  memberEnds: Int32Array,
+  members: Int32Array,
 ): void {
   const { targets: coarseTargets, arcWeights: coarseWeights } = coarse;
 
   // One past the newest arc into each cluster. Entries from earlier rows need no clearing.
   const arcEnd = new Int32Array(coarse.nodes);
   let arcs = 0;
+  let member = 0;
   for (let cluster = 0; cluster < coarse.nodes; cluster++) {
     const rowStart = arcs;
-    for (let node = firstMember[cluster]; node >= 0; node = nextMember[node]) {
+    for (const last = memberEnds[cluster]; member < last; member++) {
+      const node = members[member];
       for (let arc = offsets[node], end = offsets[node + 1]; arc < end; arc++) {
         const other = clusterOf[targets[arc]];
         if (other === cluster) continue;

@@ -16,11 +16,12 @@ export interface Hierarchy {
 export interface Coarsener {
   /** Sweeps of label propagation a level, or 0 to match neighbours instead. */
   readonly clusterRounds: number;
-  readonly random: RandomStream;
+  /** Varies the order in which nodes are visited, and so the hierarchy. */
+  readonly shuffler?: RandomStream;
 }
 
 /** The heaviest cluster that one level may form, as a multiple of the mean node weight. */
-const SKEWED_GROWTH = 16;
+const NETWORK_GROWTH = 64;
 const MESH_GROWTH = 4;
 /** The heaviest node of the coarsest graph, as a multiple of the mean that is aimed for. */
 const HEAVIEST = 2;
@@ -33,14 +34,14 @@ const HEAVIEST = 2;
 export function coarsen(
   finest: WeightedGraph,
   goal: number,
-  { clusterRounds, random }: Coarsener,
+  { clusterRounds, shuffler }: Coarsener,
   partOf?: Int32Array,
 ): Hierarchy {
   const graphs = [finest];
   const parents: Int32Array[] = [];
   const totalWeight = sum(finest.weights);
   const totalLoad = sum(finest.loads);
-  const growth = clusterRounds > 0 ? SKEWED_GROWTH : MESH_GROWTH;
+  const growth = clusterRounds > 0 ? NETWORK_GROWTH : MESH_GROWTH;
 
   let graph = finest;
   let parts = partOf;
@@ -51,8 +52,10 @@ export function coarsen(
     const maxLoad = Math.ceil(totalLoad * Math.min(HEAVIEST / goal, 1));
     const clustering = new Clustering(graph, maxWeight, maxLoad, parts);
 
-    if (clusterRounds > 0) propagateLabels(clustering, clusterRounds, random);
-    else matchNeighbours(clustering);
+    // A sweep of the finest level costs as much as all the others, and gains less.
+    const rounds = graph === finest ? Math.ceil(clusterRounds / 2) : clusterRounds;
+    if (rounds > 0) propagateLabels(clustering, rounds, shuffler);
+    else matchNeighbours(clustering, shuffler);
     groupLeftovers(clustering);
 
     const coarse = contract(graph, clustering.clusterOf);
@@ -72,14 +75,4 @@ export function liftParts(partOf: Int32Array, parentOf: Int32Array, nodes: numbe
   const lifted = new Int32Array(nodes);
   for (let node = 0; node < partOf.length; node++) lifted[parentOf[node]] = partOf[node];
   return lifted;
-}
-
-/** Whether degrees vary as in social and web graphs: a deviation of over half their mean. */
-export function isSkewed({ nodes, offsets }: WeightedGraph): boolean {
-  let squares = 0;
-  for (let node = 0; node < nodes; node++) {
-    const degree = offsets[node + 1] - offsets[node];
-    squares += degree * degree;
-  }
-  return squares / nodes > 1.25 * (offsets[nodes] / nodes) ** 2;
 }

@@ -2,6 +2,9 @@ import type { RandomStream } from '../random-stream.js';
 import type { WeightedGraph } from '../weighted-graph.js';
 import type { Clustering } from './clustering.js';
 
+/** Where all arcs weigh the same, a node polls no more than 2^5 evenly spaced neighbours. */
+const SAMPLE_BITS = 5;
+
 /**
  * Size-constrained label propagation (Meyerhenke, Sanders and Schulz, 2014): each node joins the
  * neighbouring cluster with room that it is most heavily tied to. One level can swallow a hub with
@@ -10,17 +13,15 @@ import type { Clustering } from './clustering.js';
 export function propagateLabels(
   clustering: Clustering,
   rounds: number,
-  random: RandomStream,
+  shuffler?: RandomStream,
 ): void {
   const { nodes } = clustering.graph;
   const order = byRisingDegree(clustering.graph);
-  random.shuffle(order, nodes, 64);
+  shuffler?.shuffle(order, nodes);
 
   const ties = new Int32Array(nodes);
-  const seen = new Int32Array(nodes);
   for (let round = 0; round < rounds; round++) {
-    const moved = sweep(clustering, order, ties, seen, random.bits());
-    if (moved < nodes / 20) break;
+    if (sweep(clustering, order, ties.fill(0)) < nodes / 20) break;
   }
 }
 
@@ -39,52 +40,63 @@ function byRisingDegree({ nodes, offsets }: WeightedGraph): Int32Array {
   return order;
 }
 
-/** @param ties - [nodes], all zero between nodes: the arc weight into each cluster in `seen` */
-function sweep(
-  clustering: Clustering,
-  order: Int32Array,
-  ties: Int32Array,
-  seen: Int32Array,
-  salt: number,
-): number {
+/**
+ * Visits every node once, and returns how many moved.
+ *
+ * @param ties - [nodes]: the arc weight from the current node into each cluster, plus `base`. The
+ *   base rises past every entry after each node, so nothing is cleared and one pass is enough.
+ */
+function sweep(clustering: Clustering, order: Int32Array, ties: Int32Array): number {
   const { offsets, targets, arcWeights, arcMask } = clustering.graph;
   const { clusterOf } = clustering;
+  const around = new Int32Array(order.length);
+  let base = 0;
   let moved = 0;
 
   for (let i = 0; i < order.length; i++) {
     const node = order[i];
-    let count = 0;
-    for (let arc = offsets[node], end = offsets[node + 1]; arc < end; arc++) {
-      if (targets[arc] === node) continue;
-      const cluster = clusterOf[targets[arc]];
-      const tie = ties[cluster];
-      seen[count] = cluster;
-      count += (tie - 1) >>> 31; // Counts a new cluster without an unpredictable branch.
-      ties[cluster] = tie + arcWeights[arc & arcMask];
-    }
-
     const own = clusterOf[node];
-    let best = own;
-    let bestTie = ties[own];
-    let bestLot = 0x7fffffff;
-    for (let j = 0; j < count; j++) {
-      const cluster = seen[j];
-      const tie = ties[cluster];
-      ties[cluster] = 0;
-      if (tie < bestTie) continue;
+    const first = offsets[node];
+    const end = offsets[node + 1];
+    const stride = arcMask === 0 ? 1 + ((end - first) >> SAMPLE_BITS) : 1;
 
-      const lot = Math.imul(cluster ^ node ^ salt, 0x2c1b3c6d);
-      if ((tie > bestTie || lot > bestLot) && clustering.admits(cluster, node)) {
+    // Gathering first lets the cache misses overlap.
+    for (let arc = first; arc < end; arc += stride) around[arc - first] = clusterOf[targets[arc]];
+
+    let best = own;
+    let bestTie = 0;
+    for (let arc = first; arc < end; arc += stride) {
+      if (targets[arc] === node) continue;
+
+      const cluster = around[arc - first];
+      const before = (ties[cluster] - base) | 0;
+      const earlier = before & ~(before >> 31); // max(before, 0), with no branch to mispredict
+      const tie = (earlier + arcWeights[arc & arcMask]) | 0;
+      ties[cluster] = base + tie;
+      if (tie > bestTie) {
         best = cluster;
         bestTie = tie;
-        bestLot = lot;
+      }
+    }
+    const nextBase = base + bestTie;
+
+    // Room is looked up only now, because the favourite usually has some.
+    if (best !== own && !clustering.admits(best, node)) {
+      best = own;
+      bestTie = 0;
+      for (let arc = first; arc < end; arc += stride) {
+        const cluster = around[arc - first];
+        if (ties[cluster] - base <= bestTie || !clustering.admits(cluster, node)) continue;
+        best = cluster;
+        bestTie = ties[cluster] - base;
       }
     }
 
-    if (best !== own) {
+    if (best !== own && bestTie > ties[own] - base) {
       clustering.join(best, node);
       moved++;
     }
+    base = nextBase;
   }
   return moved;
 }

@@ -1,14 +1,20 @@
 import type { Capacity } from '../capacity.js';
-import { type Coarsener, coarsen } from '../coarsening/hierarchy.js';
+import { coarsen } from '../coarsening/hierarchy.js';
 import type { Preset } from '../presets.js';
-import { better, type Candidate, type Refiner } from '../refinement/refiner.js';
+import type { RandomStream } from '../random-stream.js';
+import { bestOf, type Refiner, type VolumeStage } from '../refinement/refiner.js';
 import { extractPart, sum, type WeightedGraph } from '../weighted-graph.js';
 import { growRegion } from './grow-region.js';
 
 /** What the phases of one partitioning share. */
-export interface Workspace extends Coarsener {
+export interface Workspace {
   readonly preset: Preset;
   readonly refiner: Refiner;
+  readonly random: RandomStream;
+  /** As `coarsen` takes it: 0 for a mesh. */
+  readonly clusterRounds: number;
+  /** The ways back from the coarsest graph to choose among. `undefined` minimises the cut. */
+  readonly volumeStages: readonly (VolumeStage | undefined)[];
 }
 
 /** Regions are grown on a graph of about this size. */
@@ -56,16 +62,13 @@ function halveLimits(limits: Int32Array, middle: number, total: number): Int32Ar
 }
 
 function bisect(graph: WeightedGraph, capacity: Capacity, workspace: Workspace): Int32Array {
-  const { preset, refiner, random } = workspace;
-  const hierarchy = coarsen(graph, GROWTH_NODES, workspace);
+  const { preset, refiner, random, clusterRounds } = workspace;
+  const hierarchy = coarsen(graph, GROWTH_NODES, { clusterRounds, shuffler: random });
   const coarsest = hierarchy.graphs[hierarchy.parents.length];
-  const alone = { graphs: [coarsest], parents: [] };
   const fraction = capacity.weights[1] / Math.max(1, sum(capacity.weights));
 
-  const grow = (): Candidate =>
-    refiner.uncoarsen(alone, growRegion(coarsest, fraction, random), capacity, preset.search);
-  let best = grow();
-  for (let growth = 1; growth < preset.growths; growth++) best = better(best, grow());
-
-  return refiner.uncoarsen(hierarchy, best.partOf, capacity, preset.search).partOf;
+  const best = bestOf(preset.growths, () =>
+    refiner.refine(coarsest, growRegion(coarsest, fraction, random), capacity),
+  );
+  return refiner.uncoarsen(hierarchy, best.partOf, capacity).partOf;
 }

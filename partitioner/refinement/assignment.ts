@@ -82,6 +82,11 @@ export class Assignment {
     return this.rows[row + ROW_END] > row + FIRST_PAIR;
   }
 
+  /** What keeps a node in its part: its tie to it. */
+  hold(node: number): number {
+    return this.rows[this.row(node) + OWN_TIE];
+  }
+
   fits(node: number, part: number): boolean {
     const { weights, loads } = this.graph;
     return weights[node] <= this.weightRoom[part] && loads[node] <= this.loadRoom[part];
@@ -140,7 +145,7 @@ export class Assignment {
   }
 
   /** A row's tie to a part other than its node's own. */
-  tieTo(row: number, part: number): number {
+  private tieTo(row: number, part: number): number {
     const { rows } = this;
     for (let pair = row + FIRST_PAIR, end = rows[row + ROW_END]; pair < end; pair += 2) {
       if (rows[pair] === part) return rows[pair + 1];
@@ -150,16 +155,25 @@ export class Assignment {
 
   /** The weight of the arcs between parts: twice the edge cut. */
   cutWeight(): number {
-    const { rows } = this;
+    const { rows, rowOf } = this;
     let cut = 0;
     for (let node = 0; node < this.graph.nodes; node++) {
-      if (this.rowOf[node] === INTERIOR) continue;
-      const row = this.row(node);
+      if (!this.onBoundary(node)) continue;
+      const row = rowOf[node];
       for (let pair = row + FIRST_PAIR; pair < rows[row + ROW_END]; pair += 2) {
         cut += rows[pair + 1];
       }
     }
     return cut;
+  }
+
+  haloRows(): number {
+    const { rows, rowOf } = this;
+    let entries = 0;
+    for (let node = 0; node < this.graph.nodes; node++) {
+      if (this.onBoundary(node)) entries += rows[rowOf[node] + ROW_END] - rowOf[node] - FIRST_PAIR;
+    }
+    return entries / 2;
   }
 
   private addTie(row: number, part: number, change: number): void {

@@ -1,11 +1,21 @@
 import type { SearchEffort } from '../presets.js';
 import type { RandomStream } from '../random-stream.js';
-import { type Assignment, INTERIOR, OWN_TIE } from './assignment.js';
+import { type Assignment, INTERIOR } from './assignment.js';
 import { NodeHeap } from './node-heap.js';
 
-/** The loss that a search may start with, and sink to, as multiples of its seed's own tie. */
-const SEED_LOSS = 0.5;
+/** What a search minimises. An `Assignment` itself rates moves by the edge cut. */
+export interface MoveRater {
+  /** The neighbouring part with room that the node gains most by joining, or −1. Sets `gain`. */
+  bestTarget(node: number): number;
+  readonly gain: number;
+  /** The scale of what a move of this node can lose. */
+  hold(node: number): number;
+}
+
+/** The loss that a search may sink to, as a multiple of its first node's hold. */
 const DEEPEST_LOSS = 2;
+/** A search does not spread to nodes of this many times the mean degree: they cost too much. */
+const HUB_FACTOR = 8;
 /** Refinement stops once a round adds no more than this fraction to the level's gain. */
 const LEAST_PROGRESS = 0.02;
 
@@ -24,6 +34,8 @@ export class LocalSearch {
   private readonly journal: Int32Array;
   /** [nodes]: 1 where a kept move has changed the neighbourhood in this round. */
   private readonly stirred: Uint8Array;
+  private rater: MoveRater;
+  private hubDegree = 0;
   private searches = 0;
   /** Arcs that may still be spent on moves that are undone. */
   private allowance = 0;
@@ -33,38 +45,41 @@ export class LocalSearch {
     private readonly random: RandomStream,
   ) {
     const nodes = assignment.rowOf.length;
+    this.rater = assignment;
     this.movedBy = new Int32Array(nodes);
     this.seeds = new Int32Array(nodes);
     this.journal = new Int32Array(2 * nodes);
     this.stirred = new Uint8Array(nodes);
   }
 
-  /** Lowers the cut without overloading any part, and returns by how much. */
-  refine({ rounds, patience, waste }: SearchEffort): number {
+  /** Lowers the rater's objective without overloading any part, and returns by how much. */
+  refine(rater: MoveRater, { rounds, patience, waste, seedLoss }: SearchEffort): number {
     const { nodes, offsets } = this.assignment.graph;
+    this.rater = rater;
+    this.hubDegree = Math.ceil((HUB_FACTOR * offsets[nodes]) / nodes);
     this.stirred.fill(1, 0, nodes);
 
     let total = 0;
     for (let round = 0; round < rounds; round++) {
       this.allowance = Math.min(2 ** 30, Math.ceil((waste * offsets[nodes]) / rounds) + 2000);
-      const gain = this.sweep(this.collectSeeds(), patience);
+      const gain = this.sweep(this.collectSeeds(seedLoss), patience);
       total += gain;
       if (gain <= total * LEAST_PROGRESS) break;
     }
     return total;
   }
 
-  private collectSeeds(): number {
-    const { assignment, seeds, stirred } = this;
-    const { rowOf, rows } = assignment;
+  private collectSeeds(seedLoss: number): number {
+    const { assignment, rater, seeds, stirred } = this;
+    const { rowOf } = assignment;
     let count = 0;
     for (let node = 0, nodes = assignment.graph.nodes; node < nodes; node++) {
       if (rowOf[node] === INTERIOR || stirred[node] === 0) continue;
       stirred[node] = 0;
-      if (assignment.bestTarget(node) < 0) continue;
-      if (-assignment.gain <= SEED_LOSS * rows[rowOf[node] + OWN_TIE]) seeds[count++] = node;
+      if (rater.bestTarget(node) < 0) continue;
+      if (-rater.gain <= seedLoss * rater.hold(node)) seeds[count++] = node;
     }
-    this.random.shuffle(seeds, count, 1024);
+    this.random.shuffle(seeds, count);
     return count;
   }
 
@@ -80,11 +95,11 @@ export class LocalSearch {
   }
 
   private search(seed: number, patience: number): number {
-    const { assignment, heap, movedBy, journal } = this;
-    const { partOf, rows } = assignment;
+    const { assignment, rater, heap, movedBy, journal } = this;
+    const { partOf } = assignment;
     const { offsets, targets } = assignment.graph;
     const search = ++this.searches;
-    const deepest = DEEPEST_LOSS * rows[assignment.row(seed) + OWN_TIE];
+    const deepest = patience === 0 ? 0 : DEEPEST_LOSS * rater.hold(seed);
     let moves = 0;
     let kept = 0;
     let gain = 0;
@@ -95,14 +110,14 @@ export class LocalSearch {
     while (heap.size > 0) {
       const node = heap.pop();
       if (movedBy[node] === search) continue;
-      const to = assignment.bestTarget(node);
+      const to = rater.bestTarget(node);
       if (to < 0) continue;
-      if (heap.size > 0 && assignment.gain < heap.top()) {
-        heap.push(node, assignment.gain);
+      if (heap.size > 0 && rater.gain < heap.top()) {
+        heap.push(node, rater.gain);
         continue;
       }
 
-      gain += assignment.gain;
+      gain += rater.gain;
       if (gain < bestGain && (moves - kept >= patience || bestGain - gain > deepest)) break;
 
       journal[2 * moves] = node;
@@ -118,8 +133,9 @@ export class LocalSearch {
       for (let arc = offsets[node], end = offsets[node + 1]; arc < end; arc++) {
         const other = targets[arc];
         if (partOf[other] === to || movedBy[other] === search) continue;
-        if (assignment.bestTarget(other) >= 0 && -assignment.gain <= deepest) {
-          heap.push(other, assignment.gain);
+        if (offsets[other + 1] - offsets[other] > this.hubDegree) continue;
+        if (rater.bestTarget(other) >= 0 && -rater.gain <= deepest) {
+          heap.push(other, rater.gain);
         }
       }
     }

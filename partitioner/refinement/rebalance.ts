@@ -15,6 +15,7 @@ export class Rebalancer {
   /** What a unit of load counts for, in units of weight. */
   private loadScale = 1;
   private roomiest = 0;
+  private loss = 0;
   /** The merit of the move that `bestTarget` last returned. */
   private priority = 0;
 
@@ -30,14 +31,17 @@ export class Rebalancer {
     return total;
   }
 
-  rebalance(): void {
-    if (this.overload() === 0) return;
+  /** Returns the rise in cut weight. */
+  rebalance(): number {
+    if (this.overload() === 0) return 0;
+    this.loss = 0;
     const { weights, loads } = this.assignment.graph;
     this.loadScale = loads === weights ? 1 : (sum(weights) + 1) / (sum(loads) + 1);
 
     for (let pass = 0; pass < MOST_PASSES && this.overload() > 0; pass++) {
       if (this.pass() === 0) break;
     }
+    return this.loss;
   }
 
   private isOverloaded(part: number): boolean {
@@ -65,7 +69,9 @@ export class Rebalancer {
         continue;
       }
 
+      this.loss += assignment.hold(node);
       assignment.move(node, to);
+      this.loss -= assignment.hold(node);
       moves++;
       if (to === this.roomiest) this.findRoomiest();
       if (this.overload() === 0) break;

@@ -26,7 +26,7 @@ test('any small graph gets a balanced partition whose cut is as reported', () =>
   fc.assert(fc.property(anyGraph, fc.nat(40), fc.nat(), check), { seed: 1, numRuns: 150 });
 });
 
-test('a grid is cut within 35% of straight lines', () => {
+test('a grid is cut within 20% of straight lines', () => {
   for (const [parts, lines] of [
     [2, 1],
     [4, 2],
@@ -34,7 +34,7 @@ test('a grid is cut within 35% of straight lines', () => {
   ]) {
     const result = partitionGraph(grid(100), { parts });
     assertBalanced(result, parts);
-    assert.ok(result.quality.edgeCut <= 1.35 * lines * 100, `${result.quality.edgeCut}`);
+    assert.ok(result.quality.edgeCut <= 1.2 * lines * 100, `${result.quality.edgeCut}`);
   }
 });
 
