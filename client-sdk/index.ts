@@ -4,6 +4,7 @@ export { type ErrorCode, HalographError } from '../graph/errors.js';
 export type { Cluster } from './cluster.js';
 export { type StartOptions, startCluster } from './embedded/start.js';
 export type { Job, JobStatus, Progress } from './job.js';
+export { type Partition, type PartitionOptions, partition } from './partition.js';
 export { type PredictOptions, predict } from './predict.js';
 export { type ConnectOptions, connect } from './remote.js';
 export type { MethodName, MethodOptions, SubmitOptions } from './request.js';
