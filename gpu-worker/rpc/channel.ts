@@ -1,5 +1,7 @@
 /** A typed connection to one server, which speaks in promises and `HalographError`s. */
 import { once } from 'node:events';
+import { isIP } from 'node:net';
+import { checkServerIdentity } from 'node:tls';
 import * as grpc from '@grpc/grpc-js';
 import type { HalographError } from '../../graph/errors.js';
 import { type Definition, type Draft, definitionOf } from '../../proto/codec.js';
@@ -42,9 +44,11 @@ export class Channel {
   constructor(role: string, address: Address, security: Security, timeoutSeconds = 20) {
     checkDialling(address, security);
     this.peer = `${role} at ${formatAddress(address)}`;
-    this.client = new grpc.Client(grpcTarget(address), credentialsFor(security), {
+    this.client = new grpc.Client(grpcTarget(address), credentialsFor(address, security), {
       ...CHANNEL_OPTIONS,
       'grpc.keepalive_timeout_ms': 1000 * timeoutSeconds,
+      // TLS allows no IP address as a server name, though grpc-js would send one.
+      ...(security.tls && isIP(address.host) && { 'grpc.ssl_target_name_override': 'halograph' }),
     });
     if (security.token) this.metadata.set('authorization', `Bearer ${security.token}`);
   }
@@ -174,9 +178,11 @@ export class Stub<Service> {
   }
 }
 
-function credentialsFor({ tls }: Security): grpc.ChannelCredentials {
+function credentialsFor({ host }: Address, { tls }: Security): grpc.ChannelCredentials {
   if (!tls) return grpc.credentials.createInsecure();
 
   const [ca, key, cert] = [tls.ca, tls.key, tls.cert].map((pem) => (pem ? Buffer.from(pem) : null));
-  return grpc.credentials.createSsl(ca, key, cert);
+  return grpc.credentials.createSsl(ca, key, cert, {
+    checkServerIdentity: (_name, certificate) => checkServerIdentity(host, certificate),
+  });
 }
