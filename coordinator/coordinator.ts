@@ -19,7 +19,7 @@ import { Retention } from './store/retention.js';
 import { Store } from './store/store.js';
 import { Roster } from './workers/roster.js';
 
-const SWEEP_MS = 10_000;
+const SWEEP_MS = 30_000;
 /** After a drain, clients whose jobs have just ended get this long to ask for their results. */
 const LINGER_MS = 1000;
 const DOWNLOAD_GRACE_SECONDS = 3;

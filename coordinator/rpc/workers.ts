@@ -11,7 +11,7 @@ import type { Member } from '../workers/member.js';
 import type { CoordinatorParts } from './parts.js';
 
 export function workerHandlers(parts: CoordinatorParts): Handlers<WorkersRpc> {
-  const { store, roster } = parts;
+  const { store, roster, retention } = parts;
 
   /** A worker names a role, and only the coordinator's own assignment turns that into a path. */
   const pathOf = (keys: Readonly<Record<string, string>>, role = ''): string => {
@@ -50,12 +50,15 @@ export function workerHandlers(parts: CoordinatorParts): Handlers<WorkersRpc> {
     ),
 
     PutFile: streamIn(async (requests) => {
-      const { first, bytes } = await beginUpload(requests);
+      const { first, totalBytes, bytes } = await beginUpload(requests);
       const { task, role } = first.file ?? {};
       const { outputs } = roster.activeTask(task).assignment;
 
-      if (role === 'checkpoint') await saveCheckpoint(parts, task, bytes);
-      else await writeAtomically(pathOf(outputs, role), bytes, { durable: false });
+      await retention.admit(totalBytes, () =>
+        role === 'checkpoint'
+          ? saveCheckpoint(parts, task, bytes)
+          : writeAtomically(pathOf(outputs, role), bytes, { durable: false }),
+      );
       return {};
     }),
   };

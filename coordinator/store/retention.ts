@@ -80,6 +80,8 @@ export class Retention {
   }
 
   private async sweepOnce(roomBytes: number): Promise<void> {
+    await this.claimNewBlobs();
+
     const { keepJobs, keepHours, maxStore } = this.bounds;
     const age = (job: Job): number => Date.now() - job.status.finishedAt;
     const ended = this.jobs.all.filter((job) => job.ended).sort((a, b) => age(b) - age(a));
@@ -89,7 +91,6 @@ export class Retention {
       if (kept <= keepJobs && age(removable[0]) <= keepHours * HOUR_MS) break;
       await this.jobs.remove(removable.shift() as Job);
     }
-    await this.claimNewBlobs();
     await this.removeUnusedData(() => true);
 
     // Short of room, give up what is cheapest to lose: layouts, then inputs, and results last.
@@ -105,24 +106,32 @@ export class Retention {
 
   /** Keeps the blobs and layouts of jobs for which `counts` holds, and the node ids of all. */
   private async removeUnusedData(counts: (job: Job) => boolean): Promise<void> {
-    // Asked afresh for each file, since jobs arrive during a sweep.
-    const isUsed = (blob: string): boolean =>
-      this.isClaimed(blob) ||
-      this.jobs.all.some((job) =>
-        counts(job) ? blobsOf(job.spec).includes(blob) : job.spec.dataset?.nodeIds === blob,
-      );
+    const used = new Set<string | undefined>();
+    const keep = (job: Job): void => {
+      for (const blob of counts(job) ? blobsOf(job.spec) : [job.spec.dataset?.nodeIds])
+        used.add(blob);
+    };
+    const isUsed = (blob: string): boolean => this.isClaimed(blob) || used.has(blob);
 
-    for (const folder of [this.store.layouts, this.store.blobs]) {
-      for (const name of await readdir(folder)) {
-        const [blob] = name.split('-');
-        if (folder === this.store.blobs && !this.seen.has(name)) continue;
+    const layouts = (await readdir(this.store.layouts)).map((name) =>
+      join(this.store.layouts, name),
+    );
+    const blobs = [...this.seen].map((name) => join(this.store.blobs, name));
+    for (const job of this.jobs.all) keep(job);
+    this.jobs.on('added', keep);
+    try {
+      for (const path of [...layouts, ...blobs]) {
+        const [blob] = basename(path).split('-');
         if (isUsed(blob)) continue;
 
-        const bytes = await sizeOf(join(folder, name));
+        // A job may arrive, and need it after all, while it is being measured.
+        const bytes = await sizeOf(path);
         if (isUsed(blob)) continue;
-        await removeTree(join(folder, name));
+        await removeTree(path);
         this.usedBytes -= bytes;
       }
+    } finally {
+      this.jobs.off('added', keep);
     }
   }
 
