@@ -3,12 +3,11 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-/** A folder that goes when this process does. */
-export function scratchFolder() {
-  const folder = mkdtempSync(join(tmpdir(), 'halograph-test-'));
-  process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
-  return folder;
-}
+const scratch = mkdtempSync(join(tmpdir(), 'halograph-test-'));
+process.once('exit', () => rmSync(scratch, { recursive: true, force: true, maxRetries: 5 }));
+
+/** A new folder that goes when this process does. */
+export const scratchFolder = () => mkdtempSync(join(scratch, 'folder-'));
 
 export function writeEdges(path, edges) {
   const header = edges[0]?.length > 2 ? 'source,target,weight' : 'source,target';
