@@ -82,6 +82,7 @@ export class Attempt {
       direction: method.direction(options),
       traffic: method.traffic(options, whole),
       parts: this.workers.length,
+      shares: sharesOf(this.workers),
       splitsFeatures: !this.workers.every((worker) => this.sharesStore(worker)),
       layouts: store.layouts,
       jobFolder: job.folder,
@@ -179,4 +180,10 @@ export class Attempt {
     this.watch.begin(timedAs);
     this.job.showProgress({ phase: shownAs });
   }
+}
+
+/** Workers get rows in proportion to their threads. Undefined where all have the same. */
+function sharesOf(workers: readonly Member[]): number[] | undefined {
+  const threads = workers.map(({ hello }) => Math.max(1, hello.threads));
+  return threads.every((count) => count === threads[0]) ? undefined : threads;
 }

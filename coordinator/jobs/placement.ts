@@ -50,7 +50,8 @@ export class Placer {
       return { waitingFor: `${count(wanted)} to be free`, holdsQueue: true };
 
     memory.shortSince = undefined;
-    return { workers: free.slice(0, wanted) };
+    // Ranks follow size, so that the layout does not depend on the order in which workers joined.
+    return { workers: free.sort((a, b) => b.hello.threads - a.hello.threads).slice(0, wanted) };
   }
 
   private usableBy({ strikes }: Memory, members: readonly Member[]): Member[] {

@@ -13,6 +13,8 @@ export interface PlanRequest {
   readonly direction: Direction;
   readonly traffic: number;
   readonly parts: number;
+  /** By rank, the relative sizes of the parts. Equal if absent. */
+  readonly shares?: readonly number[];
   /** Whether some worker must be sent its features, and so should get only its own rows. */
   readonly splitsFeatures: boolean;
   readonly layouts: string;

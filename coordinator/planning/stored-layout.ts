@@ -1,4 +1,5 @@
 /** A graph's shards for one worker count, cut once and kept for later jobs. */
+import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { mkdir, readdir, rename } from 'node:fs/promises';
 import { join } from 'node:path';
@@ -38,8 +39,11 @@ export async function obtainLayout(
   view: View,
   effort: LayoutEffort,
 ): Promise<StoredLayout> {
-  const { graph, parts, durable } = request;
-  const folder = join(request.layouts, [graph.id, view, parts, effort].join('-'));
+  const { graph, parts, shares, durable } = request;
+  const sizes = shares
+    ? [createHash('sha256').update(shares.join()).digest('hex').slice(0, 16)]
+    : [];
+  const folder = join(request.layouts, [graph.id, view, parts, effort, ...sizes].join('-'));
   if (existsSync(folder)) {
     try {
       return { ...openLayout(folder, parts), reused: true };
@@ -53,9 +57,10 @@ export async function obtainLayout(
   return { ...openLayout(folder, parts), reused: false };
 }
 
-function cutLayout(folder: string, { graph, parts, traffic }: PlanRequest, view: View): void {
+function cutLayout(folder: string, request: PlanRequest, view: View): void {
+  const { graph, parts, shares, traffic } = request;
   const viewed = VIEWERS[view](readGraph(graph.path));
-  const layout = planLayout(viewed, { parts, seed: LAYOUT_SEED, traffic });
+  const layout = planLayout(viewed, { parts, shares, seed: LAYOUT_SEED, traffic });
   const { partOf, order, strategy, quality } = layout;
 
   const shards =

@@ -220,7 +220,10 @@ test('a job that was acknowledged outlives a killed coordinator', async () => {
   await cluster.startCoordinator();
   await until('the workers to rejoin', async () => (await cluster.members()).length === 2);
 
-  await cluster.addWorker();
-  assert.equal((await finished).workers.length, 3);
+  // The newcomer has twice the threads, and so gets about twice the rows.
+  await cluster.addWorker(['--threads', 2]);
+  const [large, ...small] = (await finished).workers.map(({ rows }) => rows);
+  assert.equal(small.length, 2);
+  assert.ok(small.every((rows) => large > 1.4 * rows));
   assert.equal((await (await cluster.client.job('twice')).status()).state, 'succeeded');
 });
