@@ -142,7 +142,7 @@ function checkEnds({ nodes, sources, targets }: EdgeList): void {
   }
 }
 
-/** Writes each arc to the `next` slot of its bucket, in batches for the reason `countDigits` does. */
+/** Writes each arc to the `next` slot of its bucket. The radix sort says why in batches. */
 function place(
   sources: Int32Array,
   targets: Int32Array,

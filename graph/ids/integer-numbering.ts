@@ -25,15 +25,37 @@ export function largestOf(column: Int32Array): number {
   return largest;
 }
 
+/** Like `translate`, in batches of four for the reason that the radix sort gives. */
 export function mark(column: Int32Array, present: Uint8Array): void {
-  // Most ids come up many times, and a load is cheaper than a store.
-  for (let i = 0; i < column.length; i++) {
-    if (present[column[i]] === 0) present[column[i]] = 1;
+  const { length } = column;
+  let i = 0;
+  for (; i + 3 < length; i += 4) {
+    const a = column[i];
+    const b = column[i + 1];
+    const c = column[i + 2];
+    const d = column[i + 3];
+    present[a] = 1;
+    present[b] = 1;
+    present[c] = 1;
+    present[d] = 1;
   }
+  for (; i < length; i++) present[column[i]] = 1;
 }
 
 export function translate(column: Int32Array, table: Int32Array): void {
-  for (let i = 0; i < column.length; i++) column[i] = table[column[i]];
+  const { length } = column;
+  let i = 0;
+  for (; i + 3 < length; i += 4) {
+    const a = table[column[i]];
+    const b = table[column[i + 1]];
+    const c = table[column[i + 2]];
+    const d = table[column[i + 3]];
+    column[i] = a;
+    column[i + 1] = b;
+    column[i + 2] = c;
+    column[i + 3] = d;
+  }
+  for (; i < length; i++) column[i] = table[column[i]];
 }
 
 function rankByTable(columns: readonly Int32Array[], largest: number): Int32Array {

@@ -1,4 +1,4 @@
-/** Ids and names are kept exactly as written. These checks point out the ones that look like slips. */
+/** Ids and names are kept exactly as written. These checks point out likely slips. */
 import { badInput, quote } from '../errors.js';
 import { counted } from '../input/context.js';
 import { isMissing, isNotFinite } from '../tables/numbers.js';

@@ -10,7 +10,7 @@ export const CARRIAGE_RETURN = 0x0d;
 
 const WINDOWS_1252 = 'windows-1252';
 
-/** Bytes 0x80 to 0x9f. Some Node releases decode Windows-1252 as Latin-1, which lacks these. */
+/** Bytes 0x80 to 0x9f, which some Node releases decode as Latin-1's control codes. */
 const WINDOWS_1252_EXTRAS = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
 /** The start of the text, decoded well enough to recognise a format. */
@@ -47,7 +47,10 @@ export async function* lineChunks(input: Input, context: ReadContext): AsyncGene
   for await (const chunk of utf8Chunks(input, context)) {
     const end = endOfLastLine(chunk);
     if (end > 0) {
-      yield Buffer.concat([...pending, chunk.subarray(0, end)]);
+      // Only the line that straddles two chunks is copied.
+      const joint = pendingBytes > 0 ? chunk.indexOf(LINE_FEED) + 1 || end : 0;
+      if (joint > 0) yield Buffer.concat([...pending, chunk.subarray(0, joint)]);
+      if (joint < end) yield chunk.subarray(joint, end);
       pending = [];
       pendingBytes = 0;
     }

@@ -87,8 +87,8 @@ export function checkRowCount({ file, keys, rows }: NodeRows, ids: NodeIds): voi
 
   throw badInput(
     `${file} has ${counted(rows, 'row')} and no ids, but the graph has ` +
-      `${counted(ids.count, 'node')}, ${quote(ids.text(0))} to ${quote(ids.text(ids.count - 1))}. ` +
-      SUPPLY_IDS,
+      `${counted(ids.count, 'node')}, ${quote(ids.text(0))} to ` +
+      `${quote(ids.text(ids.count - 1))}. ${SUPPLY_IDS}`,
   );
 }
 
@@ -123,7 +123,8 @@ export function noteStrangers(
     if (strangers === rows && edges.length > 0) {
       throw badInput(
         `${source.file}: none of its ids, ${such}, is in ${file}, whose ids are like ` +
-          `${quote(ids.text(inGraph.indexOf(1)))}. Check the files, or name the ids with --id-column.`,
+          `${quote(ids.text(inGraph.indexOf(1)))}. Check the files, or name the column ` +
+          'of ids with --id-column.',
       );
     }
     notes.push(

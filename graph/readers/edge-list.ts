@@ -166,7 +166,8 @@ function withCommentedNames(table: DelimitedFile): EdgeTable {
 /** A generous guess, so that the arrays are seldom copied. What is not written costs nothing. */
 function expectedRows({ plain }: Input, { sample }: DelimitedFile): number {
   const sampleBytes = sample.reduce((sum, row) => sum + row.join(',').length + 1, 0);
-  return Math.min(2 ** 27, Math.ceil((1.2 * (plain?.size ?? 0) * sample.length) / sampleBytes));
+  const rows = ((plain?.size ?? 0) * sample.length) / sampleBytes;
+  return Math.min(2 ** 27, Math.ceil(1.5 * rows));
 }
 
 /** A first row that may be a header is an edge if either of its ids comes up again. */

@@ -10,8 +10,15 @@ import { RowScanner, SPACE } from '../tables/row-scanner.js';
 import { badWeight, isWeight } from './edge-weights.js';
 import { EdgeRows, type GraphFile } from './graph-file.js';
 
-const BANNER =
-  /^\s*%+\s*matrixmarket\s+matrix\s+(coordinate|array)\s+(real|double|integer|complex|pattern)\s+(general|symmetric|skew-symmetric|hermitian)/;
+const BANNER = new RegExp(
+  [
+    '^\\s*%+\\s*matrixmarket',
+    'matrix',
+    '(coordinate|array)',
+    '(real|double|integer|complex|pattern)',
+    '(general|symmetric|skew-symmetric|hermitian)',
+  ].join('\\s+'),
+);
 
 const VALUES_PER_ENTRY: Readonly<Record<string, number>> = { pattern: 0, complex: 2 };
 

@@ -15,9 +15,10 @@ export interface Heading {
 
 const MAX_TITLES = 10;
 
+const NOUNS = 'node|vertex|user|item|person|gene|protein|author|paper|page|account|col|column|name';
+
 /** Words that are far likelier to name a column than a node. */
-const COLUMN_WORD =
-  /^(u|v|i|j|(node|vertex|user|item|person|gene|protein|author|paper|page|account|entity|col|column|name)(id|name)?[12ab]?)$/;
+const COLUMN_WORD = new RegExp(`^([uvij]|(${NOUNS})(id|name)?[12ab]?)$`);
 
 /** @param stated - the user's word on whether there is a header */
 export function findHeading(sample: Sample, stated?: boolean): Heading {

@@ -63,7 +63,7 @@ export function takeSample(file: string, head: Buffer, chosen?: string): Sample 
   return samples.reduce((best, sample) => (merit(sample) > merit(best) ? sample : best));
 }
 
-/** A familiar header settles it. Then come rows of equal length, and then cells that are numbers. */
+/** A familiar header counts most, then rows of equal length, then cells that are numbers. */
 function merit({ rows, columns, agreement, delimiter }: Sample): number {
   const isHeader = ({ cells }: SampleRow) => cells.length === columns && namesBothEnds(cells);
   if (agreement > 0.5 && rows.slice(0, 3).some(isHeader)) return 1 + agreement + bias(delimiter);

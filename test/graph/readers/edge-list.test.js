@@ -60,6 +60,25 @@ test('reads rows, line ends and characters that straddle chunks, gzipped too', a
   assert.deepEqual(arcsOf(await load(gzipSync(text, { level: 1 }))), expected);
 });
 
+test('reads integers of every length, and whatever stands among them, on the fast path', async () => {
+  const odd = ['007', '12a', '-4', '1234567890', '123456789012345', '9:', '/9', 'é'];
+  const digits = '987654321';
+  const ids = [...digits].flatMap((_, i) => [digits.slice(i), `2${'0'.repeat(i)}`]).concat('0');
+  const pairs = ids.flatMap((source) => ids.map((target) => [source, target]));
+  pairs.push(
+    ...odd.flatMap((id) => [
+      [id, '5'],
+      ['5', id],
+    ]),
+    ['2', '3'.repeat(30)],
+  );
+
+  for (const end of ['\n', '\r\n', '\r']) {
+    const dataset = await load(pairs.map((pair) => pair.join() + end).join(''));
+    assert.deepEqual(arcsOf(dataset), pairs.map((pair) => pair.join('>')).sort());
+  }
+});
+
 test('counts lines through the fast path for integers', async () => {
   const rows = Array.from({ length: 120_000 }, (_, i) => `${i}\t${i + 1}\r\n`).join('');
   await refuses(load(`# a comment\r\n${rows}5\t\r\n`), /line 120002: .* has no target/);
