@@ -8,7 +8,7 @@
  */
 import { badInput, HalographError } from './errors.js';
 import type { Graph } from './graph.js';
-import { countDigits, countsToStarts, RadixSorter, type Run } from './radix-sort.js';
+import { blocksOf, countDigits, countsToStarts, RadixSorter, type Run } from './radix-sort.js';
 
 /** Edge i joins `sources[i]` to `targets[i]`, both below `nodes`. */
 export interface EdgeList {
@@ -116,10 +116,11 @@ function scatter(edges: EdgeList, ways: Ways): Buckets {
   const fittingRowBits = Math.round(Math.log2((BUCKET_ARCS * (nodes + 1)) / (listed + 1)));
   const rowBits = Math.max(0, Math.min(32 - targetBits, targetBits, fittingRowBits));
 
-  checkEnds(edges);
   const starts = new Int32Array((nodes >> rowBits) + 2);
-  countDigits(sources, rowBits, -1, starts);
-  if (bothWays) countDigits(targets, rowBits, -1, starts);
+  for (const [start, end] of blocksOf(sources.length)) {
+    countDigits(sources.subarray(start, end), rowBits, -1, starts);
+    if (bothWays) countDigits(targets.subarray(start, end), rowBits, -1, starts);
+  }
   countsToStarts(starts, starts.length);
 
   const keys = new Int32Array(listed);
@@ -127,19 +128,21 @@ function scatter(edges: EdgeList, ways: Ways): Buckets {
   const buckets = { keys, values, starts, rowBits, targetBits };
 
   const next = starts.slice();
-  place(sources, targets, weights, buckets, next);
-  if (bothWays) place(targets, sources, weights, buckets, next);
+  for (const [start, end] of blocksOf(sources.length)) {
+    const [from, to] = [sources.subarray(start, end), targets.subarray(start, end)];
+    checkEnds(from, nodes);
+    checkEnds(to, nodes);
+    place(from, to, weights?.subarray(start, end), buckets, next);
+    if (bothWays) place(to, from, weights?.subarray(start, end), buckets, next);
+  }
   return buckets;
 }
 
-function checkEnds({ nodes, sources, targets }: EdgeList): void {
-  for (let edge = 0; edge < sources.length; edge++) {
-    const source = sources[edge];
-    const target = targets[edge];
-    if (!(source >= 0 && source < nodes && target >= 0 && target < nodes)) {
-      throw badInput(`Edge ${edge} joins ${source} and ${target}; nodes are 0 to ${nodes - 1}.`);
-    }
-  }
+function checkEnds(ends: Int32Array, nodes: number): void {
+  // The sign bit is set by an end below 0 or above the last node.
+  let signs = 0;
+  for (let i = 0; i < ends.length; i++) signs |= ends[i] | (nodes - 1 - ends[i]);
+  if (signs < 0) throw badInput(`Every edge needs a source and a target from 0 to ${nodes - 1}.`);
 }
 
 /** Writes each arc to the `next` slot of its bucket. The radix sort says why in batches. */
@@ -185,7 +188,8 @@ function compact(
   merge: Merge,
 ): number {
   const { keys, values } = sorted;
-  const targetMask = (2 ** targetBits - 1) | 0;
+  const targetMask = ~(-1 << targetBits);
+  const weighted = weights !== undefined && values !== undefined;
 
   let count = arcs;
   let previous = ~keys[0];
@@ -193,7 +197,7 @@ function compact(
   for (let i = 0; i < length; i++) {
     const key = keys[i];
     if (key === previous) {
-      if (weights && values) weights[count - 1] = merge(weights[count - 1], values[i]);
+      if (weighted) weights[count - 1] = merge(weights[count - 1], values[i]);
       continue;
     }
     if (key >>> targetBits !== row) {
@@ -201,7 +205,7 @@ function compact(
       row = key >>> targetBits;
     }
     previous = key;
-    if (weights && values) weights[count] = values[i];
+    if (weighted) weights[count] = values[i];
     targets[count++] = key & targetMask;
   }
   rowEnds[row] = count;

@@ -1,6 +1,7 @@
 /** 2^11 counters and their write positions still fit the first-level cache. */
 const MAX_DIGIT_BITS = 11;
 const INSERTION_LIMIT = 32;
+const BLOCK = 16_381;
 
 /** Keys, each with an optional value that moves with it. */
 export interface Run {
@@ -55,23 +56,33 @@ export class RadixSorter {
 /*
  * The loops over keys alone take four at a time, and all do their loads before their stores. Where
  * speculative store bypass is off, as on many cloud hosts, a load waits until the address of every
- * earlier store is known, and the plain loops take three times as long.
+ * earlier store is known, and the plain loops take three times as long. A signed shift keeps V8 on
+ * 32-bit integers, and the ones that it copies into the top digit leave the order as it is.
  */
+
+/**
+ * Runs of an array that fit the cache. V8 also optimises a loop better when its function is called
+ * many times than when it must replace code that is already running.
+ */
+export function* blocksOf(length: number): Generator<[start: number, end: number]> {
+  for (let start = 0; start < length; start += BLOCK)
+    yield [start, Math.min(length, start + BLOCK)];
+}
 
 export function countDigits(keys: Int32Array, shift: number, mask: number, counts: Int32Array) {
   const { length } = keys;
   let i = 0;
   for (; i + 3 < length; i += 4) {
-    const a = (keys[i] >>> shift) & mask;
-    const b = (keys[i + 1] >>> shift) & mask;
-    const c = (keys[i + 2] >>> shift) & mask;
-    const d = (keys[i + 3] >>> shift) & mask;
+    const a = (keys[i] >> shift) & mask;
+    const b = (keys[i + 1] >> shift) & mask;
+    const c = (keys[i + 2] >> shift) & mask;
+    const d = (keys[i + 3] >> shift) & mask;
     counts[a]++;
     counts[b]++;
     counts[c]++;
     counts[d]++;
   }
-  for (; i < length; i++) counts[(keys[i] >>> shift) & mask]++;
+  for (; i < length; i++) counts[(keys[i] >> shift) & mask]++;
 }
 
 /** Replaces each of the first `length` counts by the sum of those before it. */
@@ -91,16 +102,16 @@ function moveKeys(keys: Int32Array, to: Int32Array, shift: number, mask: number,
     const b = keys[i + 1];
     const c = keys[i + 2];
     const d = keys[i + 3];
-    const slotA = next[(a >>> shift) & mask]++;
-    const slotB = next[(b >>> shift) & mask]++;
-    const slotC = next[(c >>> shift) & mask]++;
-    const slotD = next[(d >>> shift) & mask]++;
+    const slotA = next[(a >> shift) & mask]++;
+    const slotB = next[(b >> shift) & mask]++;
+    const slotC = next[(c >> shift) & mask]++;
+    const slotD = next[(d >> shift) & mask]++;
     to[slotA] = a;
     to[slotB] = b;
     to[slotC] = c;
     to[slotD] = d;
   }
-  for (; i < length; i++) to[next[(keys[i] >>> shift) & mask]++] = keys[i];
+  for (; i < length; i++) to[next[(keys[i] >> shift) & mask]++] = keys[i];
 }
 
 function moveEntries(
@@ -115,7 +126,7 @@ function moveEntries(
   for (let i = 0; i < keys.length; i++) {
     const key = keys[i];
     const value = values[i];
-    const slot = next[(key >>> shift) & mask]++;
+    const slot = next[(key >> shift) & mask]++;
     toKeys[slot] = key;
     toValues[slot] = value;
   }

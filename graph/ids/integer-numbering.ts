@@ -1,5 +1,6 @@
 import { GrowingArray } from '../growing-array.js';
 import { NodeIds } from '../node-ids.js';
+import { blocksOf } from '../radix-sort.js';
 import { mix } from '../random.js';
 
 /** A table with an entry for every possible id may have this many for each id that was read. */
@@ -7,10 +8,9 @@ const TABLE_ENTRIES_PER_CODE = 4;
 
 /** Replaces non-negative ids by their ranks among the distinct ones. */
 export function numberIntegers(columns: readonly Int32Array[]): NodeIds {
-  const total = columns.reduce((sum, column) => sum + column.length, 0);
-  const largest = columns.reduce((most, column) => Math.max(most, largestOf(column)), -1);
-  const dense = largest < TABLE_ENTRIES_PER_CODE * total;
-  const values = dense ? rankByTable(columns, largest) : rankByHashing(columns);
+  const present = presence(columns);
+  const values = present ? rankByTable(columns, present) : rankByHashing(columns);
+  const largest = values.at(-1) ?? -1;
 
   const first = values[0] ?? 0;
   const isRange = values.length === 0 || values.length === largest - first + 1;
@@ -58,20 +58,41 @@ export function translate(column: Int32Array, table: Int32Array): void {
   for (; i < length; i++) column[i] = table[column[i]];
 }
 
-function rankByTable(columns: readonly Int32Array[], largest: number): Int32Array {
-  const present = new Uint8Array(largest + 1);
-  for (const column of columns) mark(column, present);
+/** A 1 at each id that occurs, or undefined if they are too far apart for such a table. */
+function presence(columns: readonly Int32Array[]): Uint8Array | undefined {
+  const total = columns.reduce((sum, column) => sum + column.length, 0);
+  const present = new GrowingArray(Uint8Array);
 
-  const values = new GrowingArray(Int32Array);
-  const ranks = new Int32Array(largest + 1);
-  for (let id = 0; id <= largest; id++) {
-    if (!present[id]) continue;
-    ranks[id] = values.length;
-    values.push(id);
+  for (const block of blocks(columns)) {
+    const size = Math.max(present.length, largestOf(block) + 1);
+    if (size > TABLE_ENTRIES_PER_CODE * total) return undefined;
+
+    present.reserve(size - present.length);
+    present.length = size;
+    mark(block, present.values);
+  }
+  return present.view();
+}
+
+function* blocks(columns: readonly Int32Array[]): Generator<Int32Array> {
+  for (const column of columns) {
+    for (const [start, end] of blocksOf(column.length)) yield column.subarray(start, end);
+  }
+}
+
+function rankByTable(columns: readonly Int32Array[], present: Uint8Array): Int32Array {
+  const values = new Int32Array(present.length);
+  const ranks = new Int32Array(present.length);
+
+  let count = 0;
+  for (let id = 0; id < present.length; id++) {
+    if (present[id] === 0) continue;
+    ranks[id] = count;
+    values[count++] = id;
   }
 
-  if (values.length <= largest) for (const column of columns) translate(column, ranks);
-  return values.view();
+  if (count < present.length) for (const block of blocks(columns)) translate(block, ranks);
+  return values.subarray(0, count);
 }
 
 function rankByHashing(columns: readonly Int32Array[]): Int32Array {

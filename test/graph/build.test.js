@@ -79,5 +79,6 @@ test('builds a graph without nodes or edges', () => {
 test('refuses an end that is not a node, and weights that overflow', () => {
   const build = (triples) => () => buildGraph(toEdgeList(2, triples, true), { directed: true });
   assert.throws(build([[0, 2, 1]]), { code: 'bad-input' });
+  assert.throws(build(Array(5).fill([-1, 0, 1])), { code: 'bad-input' });
   assert.throws(build(Array(2).fill([0, 1, 3e38])), /Scale the weights/);
 });
