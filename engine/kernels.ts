@@ -1,10 +1,36 @@
-import type { Tensor, Tensor2D } from './tensorflow.js';
+import type { Tensor, Tensor2D, Tensor3D } from './tensorflow.js';
 
 /** Where a sparse matrix has entries, in compressed rows. It never changes once made. */
 export interface Pattern {
   readonly rows: number;
   readonly offsets: Int32Array;
   readonly columns: Int32Array;
+}
+
+/** The edges of a rooted forest on the rows of a matrix, each named by its child. */
+export interface TreeEdges {
+  /** The rows that have a parent, in breadth-first order. */
+  readonly order: Int32Array;
+  /** [rows]; negative for a root. */
+  readonly parents: Int32Array;
+  /** [rows] */
+  readonly weights: Float32Array;
+  /** [rows]: how many times each edge applies the transform; once if absent. */
+  readonly powers?: Int32Array;
+}
+
+/**
+ * The edge of child v carries weights[v] · masks[v] ∘ (leaky(source + offsets[v]) · T^powers[v]),
+ * where the source is the finished row of the child (`upward`) or of the parent.
+ */
+export interface TreeScan {
+  readonly upward: boolean;
+  /** T, T², T⁴, ...: [levels, width, width], or [levels, 1, width] for diagonals. */
+  readonly transforms: Tensor3D;
+  readonly offsets?: Tensor2D;
+  /** Of `leaky` below zero. At 1, the default, the scan is linear. */
+  readonly slope?: number;
+  readonly masks?: Tensor2D;
 }
 
 /**
@@ -58,6 +84,9 @@ export interface Kernels {
 
   /** The gradient of the scores, from the softmax's output and that output's gradient. */
   edgeSoftmaxGradient(pattern: Pattern, weights: Tensor2D, gradient: Tensor2D): Tensor2D;
+
+  /** x with every message of the scan added where it arrives. */
+  treeScan(edges: TreeEdges, x: Tensor2D, scan: TreeScan): Tensor2D;
 
   /** Absent on a device that is content with the engine's compositions of plain operations. */
   readonly fused?: FusedKernels;

@@ -15,8 +15,11 @@ export class ShardGraph {
   /** [owned rows] */
   readonly globalIds: Int32Array;
   readonly symmetric: boolean;
+  /** [workers + 1]: the first slot of each worker. A slot is that plus a row of that worker. */
+  readonly starts: Int32Array;
 
   private idsOfColumns?: Int32Array;
+  private slotsOfColumns?: Int32Array;
   private idsOfArcs?: Int32Array;
 
   private constructor(
@@ -31,6 +34,7 @@ export class ShardGraph {
     this.rows = shard.globalIds.length;
     this.globalIds = shard.globalIds;
     this.symmetric = shard.symmetric;
+    this.starts = shard.starts;
   }
 
   /** Agrees on the halos with the other workers. */
@@ -45,6 +49,13 @@ export class ShardGraph {
   get columnIds(): Int32Array {
     this.idsOfColumns ??= this.halo.extendValues(this.globalIds);
     return this.idsOfColumns;
+  }
+
+  /** [owned rows + halo rows]: the slot of each column. The first use is a collective. */
+  get columnSlots(): Int32Array {
+    const first = this.starts[this.cluster.rank];
+    this.slotsOfColumns ??= this.halo.extendValues(this.globalIds.map((_, row) => first + row));
+    return this.slotsOfColumns;
   }
 
   /** [arcs]: a random id for each arc, the same under any partition. The first use is a collective. */
@@ -65,6 +76,35 @@ export class ShardGraph {
       degrees[row] = degree;
     }
     return degrees;
+  }
+
+  /** The same arcs with other weights, which must keep a symmetric graph symmetric. */
+  withWeights(weights: Float32Array | undefined): ShardGraph {
+    return new ShardGraph(this.cluster, this.shard, this.halo, this.pattern, weights);
+  }
+
+  /** The arcs that pass a test, which must keep a symmetric graph symmetric. */
+  filter(keeps: (row: number, column: number, weight: number) => boolean): ShardGraph {
+    const { offsets, columns, arcs, columnCount } = this.pattern;
+    const starts = new Int32Array(this.rows + 1);
+    const kept = new Int32Array(arcs);
+    const weights = this.weights && new Float32Array(arcs);
+
+    let filled = 0;
+    for (let row = 0; row < this.rows; row++) {
+      for (let arc = offsets[row]; arc < offsets[row + 1]; arc++) {
+        const weight = this.weights?.[arc] ?? 1;
+        if (!keeps(row, columns[arc], weight)) continue;
+
+        if (weights) weights[filled] = weight;
+        kept[filled++] = columns[arc];
+      }
+      starts[row + 1] = filled;
+    }
+
+    const pattern = new SparsePattern(starts, kept.subarray(0, filled), columnCount);
+    const { cluster, shard, halo } = this;
+    return new ShardGraph(cluster, shard, halo, pattern, weights?.subarray(0, filled));
   }
 
   /** A + I, where a node that has a self-loop keeps it as it is. */

@@ -4,6 +4,8 @@ import { labelPropagation } from './analytics/label-propagation.js';
 import { pagerank } from './analytics/pagerank.js';
 import { gat } from './attention/gat.js';
 import { stagnn } from './attention/stagnn.js';
+import { fgl } from './forest/fgl.js';
+import { spanningForest } from './forest/spanning-forest.js';
 import { appnp } from './message-passing/appnp.js';
 import { gcn } from './message-passing/gcn.js';
 import { orderedGnn } from './message-passing/ordered-gnn.js';
@@ -26,6 +28,8 @@ export const catalogue = [
   orderedGnn,
   gat,
   stagnn,
+  spanningForest,
+  fgl,
 ] as const;
 
 export function findMethod(name: string): Method {

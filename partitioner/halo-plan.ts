@@ -10,7 +10,11 @@ export interface HaloPlan {
   readonly ownerRows: Int32Array;
 }
 
-export function planHalo({ part, starts, slots }: Shard): HaloPlan {
+export function planHalo({
+  part,
+  starts,
+  slots,
+}: Pick<Shard, 'part' | 'starts' | 'slots'>): HaloPlan {
   const parts = starts.length - 1;
   const haloOffsets = new Int32Array(parts + 1);
   if (parts === 1) return { columns: slots, haloOffsets, ownerRows: new Int32Array(0) };

@@ -1,16 +1,33 @@
 import type { ShardGraph } from '../shard-graph.js';
+import { UnionFind } from './union-find.js';
+
+/** [owned rows]: the smallest global id in each row's component, on an undirected graph. */
+export function connectedComponents(graph: ShardGraph): Int32Array {
+  return spreadMinimum(graph, mergeLocally(graph), graph.globalIds);
+}
+
+/** [owned rows]: 1 for the node of greatest degree in each component, the first among equals. */
+export function heaviestNodes(graph: ShardGraph): Uint8Array {
+  const groupOf = mergeLocally(graph);
+
+  // Non-negative floats are ordered as their bits are.
+  const lightness = new Int32Array(graph.degrees().buffer).map((bits) => -bits);
+  const least = spreadMinimum(graph, groupOf, lightness);
+  const candidates = graph.globalIds.map((id, row) =>
+    lightness[row] === least[row] ? id : graph.nodes,
+  );
+  const chosen = spreadMinimum(graph, groupOf, candidates);
+  return new Uint8Array(graph.rows).map((_, row) => Number(chosen[row] === graph.globalIds[row]));
+}
 
 /**
- * The connected components of an undirected graph.
+ * The least of the values in each row's component.
  *
- * Each worker merges its own rows and halo by union-find, and then the smallest ids spread between
- * the merged groups, so rounds follow the crossings between shards and not the graph's diameter.
- *
- * @returns [owned rows]: the smallest global id in each row's component
+ * Values spread between the groups that each worker has merged, so rounds follow the crossings
+ * between shards and not the graph's diameter.
  */
-export function connectedComponents(graph: ShardGraph): Int32Array {
-  const groupOf = mergeLocally(graph);
-  const labels = graph.columnIds.slice();
+function spreadMinimum(graph: ShardGraph, groupOf: Int32Array, values: Int32Array): Int32Array {
+  const labels = graph.halo.extendValues(values);
   const smallest = labels.slice();
 
   let changed: boolean;
@@ -33,23 +50,9 @@ export function connectedComponents(graph: ShardGraph): Int32Array {
 /** For each column, one representative of the columns that this shard's arcs join it to. */
 function mergeLocally({ pattern }: ShardGraph): Int32Array {
   const { rows, offsets, columns, columnCount } = pattern;
-  const parent = new Int32Array(columnCount).map((_, column) => column);
-
-  const find = (start: number): number => {
-    let column = start;
-    while (parent[column] !== column) {
-      parent[column] = parent[parent[column]];
-      column = parent[column];
-    }
-    return column;
-  };
-
+  const groups = new UnionFind(columnCount);
   for (let row = 0; row < rows; row++) {
-    for (let arc = offsets[row]; arc < offsets[row + 1]; arc++) {
-      const a = find(row);
-      const b = find(columns[arc]);
-      parent[Math.max(a, b)] = Math.min(a, b);
-    }
+    for (let arc = offsets[row]; arc < offsets[row + 1]; arc++) groups.merge(row, columns[arc]);
   }
-  return parent.map((_, column) => find(column));
+  return groups.groups();
 }

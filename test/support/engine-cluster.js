@@ -49,10 +49,13 @@ function takeFeatures(features, ids) {
   return { ...features, rows, offsets, columns, values };
 }
 
-async function runShards({ graph, features, labels, split }, { workers = 1, partOf, ...job }) {
+async function runShards(
+  { graph, features, labels, split },
+  { workers = 1, partOf, shuffle = workers > 1, ...job },
+) {
   const nodes = Int32Array.from({ length: graph.nodes }, (_, node) => node);
   const parts = partOf ?? nodes.map((node) => Math.floor(workers * uniform(7, node, 0)));
-  const order = workers > 1 ? nodes.toSorted((a, b) => uniform(7, a, 1) - uniform(7, b, 1)) : nodes;
+  const order = shuffle ? nodes.toSorted((a, b) => uniform(7, a, 1) - uniform(7, b, 1)) : nodes;
   const shards = [...cutShards(graph, parts, workers, order)];
 
   const board = createSwitchboard(workers, OUTBOX_BYTES);

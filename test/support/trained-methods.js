@@ -5,6 +5,8 @@ import { runMethod } from './engine-cluster.js';
 import { learningTask } from './learning-task.js';
 import { assertClose } from './matrices.js';
 
+const EPOCHS = 3;
+
 /** The files of a run's saved model, as a later job receives them. */
 export const modelOf = ({ files }) =>
   Object.fromEntries(
@@ -13,9 +15,9 @@ export const modelOf = ({ files }) =>
 
 const losses = ({ progress }) => progress.flatMap(({ metrics }) => metrics?.loss ?? []);
 
-/** After one step, Adam's first moment is a tenth of the gradient. */
+/** After one step of the main network, Adam's first moment is a tenth of the gradient. */
 function firstGradients({ checkpoints }) {
-  const { tensors } = decodeSafetensors(checkpoints[0], 'checkpoint');
+  const { tensors } = decodeSafetensors(checkpoints.at(-EPOCHS), 'checkpoint');
   const moments = [...tensors].filter(([name]) => name.startsWith('current/mean/'));
   return moments.flatMap(([, { values }]) => [...values]);
 }
@@ -25,7 +27,7 @@ export async function assertSameOnAnyWorkers(name, data, options) {
   const run = (workers, recompute) =>
     runMethod(name, data, {
       workers,
-      options: { epochs: 3, metric: 'loss', recompute, ...options },
+      options: { epochs: EPOCHS, metric: 'loss', recompute, ...options },
       checkpoints: { intervalSeconds: 0 },
     });
 

@@ -3,6 +3,7 @@ import type { HostMemory } from './pooled-backend.js';
 import type { Routines } from './routines.js';
 
 const NO_ROWS = new Float32Array(0);
+const NO_POWERS = new Int32Array(0);
 
 /** The engine's kernels on host memory. */
 export function graphKernels({ pool, read, compute }: HostMemory, routines: Routines): Kernels {
@@ -68,5 +69,17 @@ export function graphKernels({ pool, read, compute }: HostMemory, routines: Rout
       compute(weights.shape, (out) =>
         routines.edgeSoftmaxGradient(offsets, read(weights), read(gradient), weights.shape[1], out),
       ),
+
+    treeScan({ order, parents, weights, powers = NO_POWERS }, x, scan) {
+      const { upward, transforms, slope = 1 } = scan;
+      const [offsets, masks] = [scan.offsets, scan.masks].map((each) =>
+        each ? read(each) : NO_ROWS,
+      );
+      const edges = [order, parents, weights, powers, upward] as const;
+      const message = [read(transforms), transforms.shape[1], offsets, slope, masks] as const;
+      return compute(x.shape, (out) =>
+        routines.treeScan(...edges, ...message, read(x), x.shape[1], out),
+      );
+    },
   };
 }

@@ -90,7 +90,46 @@ export const portableRoutines: Routines = {
       for (let at = begin; at < end; at += heads) out[at] = weights[at] * (gradient[at] - mean);
     });
   },
+
+  treeScan(
+    order,
+    parents,
+    weights,
+    powers,
+    upward,
+    transforms,
+    depth,
+    offsets,
+    slope,
+    masks,
+    x,
+    width,
+    out,
+  ) {
+    out.set(x);
+    for (const node of upward ? order.toReversed() : order) {
+      const [from, to] = upward ? [node, parents[node]] : [parents[node], node];
+      let message: Float32Array = out.slice(from * width, (from + 1) * width).map((value, i) => {
+        const sent = value + (offsets[node * width + i] ?? 0);
+        return sent > 0 ? sent : slope * sent;
+      });
+
+      for (let bits = powers[node] ?? 1, start = 0; bits > 0; bits >>= 1, start += depth * width) {
+        if (bits & 1) message = transformed(message, transforms.subarray(start), depth);
+      }
+      for (let i = 0; i < width; i++) {
+        out[to * width + i] += weights[node] * (masks[node * width + i] ?? 1) * message[i];
+      }
+    }
+  },
 };
+
+function transformed(row: Float32Array, transform: Float32Array, depth: number): Float32Array {
+  if (depth === 1) return row.map((value, i) => value * transform[i]);
+  return row.map((_, j) =>
+    row.reduce((sum, value, i) => sum + value * transform[i * depth + j], 0),
+  );
+}
 
 /** Visits the entries of an [arcs, heads] array that belong to one row and head, `heads` apart. */
 function forEachHead(

@@ -39,4 +39,20 @@ export interface Routines {
     heads: number,
     out: Floats,
   ): void;
+  /** An empty array stands for an absent one. `depth` is the rows of one transform. */
+  treeScan(
+    order: Ints,
+    parents: Ints,
+    weights: Floats,
+    powers: Ints,
+    upward: boolean,
+    transforms: Floats,
+    depth: number,
+    offsets: Floats,
+    slope: number,
+    masks: Floats,
+    x: Floats,
+    width: number,
+    out: Floats,
+  ): void;
 }

@@ -84,6 +84,35 @@ for (const level of levels) {
       }
     });
 
+    test('scan a forest in both directions, with every kind of message', () => {
+      const parents = Int32Array.from(range(NODES), (v) =>
+        v % 90 === 0 ? -1 : Math.max(0, v - 1 - ((7 * v) % 13)),
+      );
+      const order = Int32Array.from(range(NODES).filter((v) => parents[v] >= 0));
+      const weights = randomValues(NODES, 1).map((x) => x / 2);
+      const powers = parents.map((_, v) => 1 + (v % 3));
+
+      for (const [width, depth] of [
+        [1, 1],
+        [7, 1],
+        [67, 1],
+        [7, 7],
+        [35, 35],
+      ]) {
+        const transforms = randomValues(2 * depth * width, 2).map((x) => x / 2 / Math.sqrt(depth));
+        const [x, shifts, masks] = [3, 4, 5].map((seed) => randomValues(NODES * width, seed));
+        for (const upward of [true, false]) {
+          const plain = [new Int32Array(0), upward, transforms, depth, NONE, 1, NONE];
+          const elaborate = [powers, upward, transforms, depth, shifts, 0.2, masks];
+          for (const scan of [plain, elaborate]) {
+            agree(x.length, (routines, out) =>
+              routines.treeScan(order, parents, weights, ...scan, x, width, out),
+            );
+          }
+        }
+      }
+    });
+
     test('draw the same random bits as the portable generator', () => {
       const ids = Int32Array.from(range(50), (i) => (i - 5) * 40_000_001);
       for (const width of WIDTHS) {
@@ -125,6 +154,25 @@ for (const level of levels) {
           /shapes/,
         ],
         [() => addon.sumAxis(floats(4), -1, 4, 1, floats(1)), /expected a size/],
+        [
+          () =>
+            addon.treeScan(
+              ints(1),
+              ints(-1, 2),
+              floats(2),
+              ints(),
+              true,
+              floats(1),
+              1,
+              NONE,
+              1,
+              NONE,
+              floats(2),
+              1,
+              floats(2),
+            ),
+          /parent is out of range/,
+        ],
         [() => addon.fill(1), /number of arguments/],
       ]) {
         assert.throws(call, message);

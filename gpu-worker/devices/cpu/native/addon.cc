@@ -9,6 +9,7 @@
 #include "random.h"
 #include "reductions.h"
 #include "sparse-product.h"
+#include "tree-scan.h"
 
 // The widest vectors, in floats, that this processor and its operating system can run.
 static Size supportedLanes() {
@@ -36,6 +37,7 @@ NAPI_MODULE_INIT() {
   EXPOSE(edgeDot);
   EXPOSE(edgeSoftmax);
   EXPOSE(edgeSoftmaxGradient);
+  EXPOSE(treeScan);
 
   EXPOSE(denseProduct);
   EXPOSE(unary);
