@@ -22,6 +22,7 @@ const LONGEST_RETRY_MS = 1000;
 
 export class Worker {
   private readonly log: Logger;
+  private readonly thread: ComputeThread;
   private readonly server: RpcServer;
   private readonly scratch: string;
   private readonly tasks: TaskRunner;
@@ -34,12 +35,13 @@ export class Worker {
   constructor(
     private readonly settings: WorkerSettings,
     private readonly security: Security,
-    private readonly thread = new ComputeThread(settings),
+    thread?: ComputeThread,
   ) {
     this.log = createLog(settings.logLevel, { worker: settings.id });
+    this.thread = thread ?? new ComputeThread(settings, (text) => this.log.info(text));
     this.server = new RpcServer(security);
     this.scratch = createScratch(settings.scratch);
-    this.tasks = new TaskRunner(thread, settings, {
+    this.tasks = new TaskRunner(this.thread, settings, {
       halo: new HaloService(this.server),
       security,
       folders: { store: settings.store, scratch: this.scratch },

@@ -6,7 +6,7 @@ serveParent(async (parent) => {
   const { settings, token } = await parent.next<WorkerStart>();
 
   // The device opens while this thread loads gRPC and the coordinator finds its port.
-  const thread = new ComputeThread(settings);
+  const thread = new ComputeThread(settings, console.error);
   const { Worker } = await import('../../gpu-worker/worker.js');
   const coordinator = await parent.next<string>();
   await thread.ready;

@@ -11,14 +11,17 @@ export class ComputeThread {
   reusable = true;
 
   private readonly thread: Worker;
-  private onMessage: (message: ThreadMessage) => void = () => {};
+  private onMessage: (message: Exclude<ThreadMessage, { kind: 'notice' | 'failed' }>) => void =
+    () => {};
   private onError: (error: HalographError) => void = () => {};
   private death?: HalographError;
 
-  constructor({ device, threads }: DeviceRequest) {
+  /** @param onNotice - told why the device is slow to open */
+  constructor({ device, threads }: DeviceRequest, onNotice?: (text: string) => void) {
     const workerData: DeviceRequest = { device, threads };
     this.thread = new Worker(new URL('./thread-main.js', import.meta.url), { workerData });
     this.thread.on('message', (message: ThreadMessage) => {
+      if (message.kind === 'notice') return onNotice?.(message.text);
       if (message.kind !== 'failed') return this.onMessage(message);
       this.onError(Object.assign(fromFailure(message.failure), { stack: message.stack }));
     });
@@ -42,7 +45,7 @@ export class ComputeThread {
       this.onError = reject;
       this.onMessage = (message) => {
         if (message.kind === 'done') resolve(message.usage);
-        else if (message.kind !== 'ready' && message.kind !== 'failed') onEvent(message);
+        else if (message.kind !== 'ready') onEvent(message);
       };
       this.thread.postMessage(task);
     });

@@ -32,6 +32,7 @@ export type TaskEvent =
 
 export type ThreadMessage =
   | TaskEvent
+  | { readonly kind: 'notice'; readonly text: string }
   | { readonly kind: 'ready'; readonly device: DeviceInfo }
   | { readonly kind: 'done'; readonly usage: ComputeUsage }
   | { readonly kind: 'failed'; readonly failure: Failure; readonly stack?: string };

@@ -19,7 +19,7 @@ async function answer(work: () => Promise<ThreadMessage>): Promise<void> {
 
 await answer(async () => ({
   kind: 'ready',
-  device: await openDevice(workerData as DeviceRequest),
+  device: await openDevice(workerData as DeviceRequest, (text) => tell({ kind: 'notice', text })),
 }));
 
 parentPort?.on('message', (task: LocalTask) =>

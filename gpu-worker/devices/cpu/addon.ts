@@ -1,7 +1,7 @@
-import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { fileURLToPath } from 'node:url';
 import { badInput, quote } from '../../../graph/errors.js';
+import { type Announce, buildAddon, findAddon } from './addon-build.js';
+import { LEVELS, libraryIn, type SimdLevel } from './addon-compiler.js';
 import type { Routines } from './routines.js';
 
 type Floats = Float32Array;
@@ -83,33 +83,31 @@ export interface Addon extends Routines {
   adamStep(...statesCoefficientsAndOutputs: (Floats | number)[]): void;
 }
 
-/** Floats in a vector, from the narrowest level, which every processor of its kind can run. */
-const LANES = { plain: 4, neon: 4, avx2: 8, avx512: 16 } as const;
+/** Floats in a vector. */
+const LANES: Record<SimdLevel, number> = { plain: 4, neon: 4, avx2: 8, avx512: 16 };
 
-export type SimdLevel = keyof typeof LANES;
+export type { SimdLevel };
 
 export interface NativeKernels {
   readonly addon: Addon;
   readonly level: SimdLevel;
 }
 
-function libraryPath(level: SimdLevel): string {
-  return fileURLToPath(new URL(`../../../../build/halograph-${level}.node`, import.meta.url));
-}
+let folder: string | undefined;
 
 export function loadLevel(level: SimdLevel): Addon {
-  return createRequire(import.meta.url)(libraryPath(level));
+  folder ??= findAddon();
+  if (!folder) throw new Error('The CPU kernels have not been built.');
+  return createRequire(import.meta.url)(libraryIn(folder, level));
 }
 
 /** The levels that are built and that this processor can run, narrowest first. */
 export function runnableLevels(): SimdLevel[] {
-  const built = (Object.keys(LANES) as SimdLevel[]).filter((level) =>
-    existsSync(libraryPath(level)),
-  );
-  if (built.length === 0 || LANES[built[0]] > LANES.plain) return [];
+  folder ??= findAddon();
+  if (!folder) return [];
 
-  const lanes = loadLevel(built[0]).supportedLanes();
-  return built.filter((level) => LANES[level] <= lanes);
+  const lanes = loadLevel(LEVELS[0]).supportedLanes();
+  return LEVELS.filter((level) => LANES[level] <= lanes);
 }
 
 let chosen: { readonly native?: NativeKernels } | undefined;
@@ -118,6 +116,25 @@ let chosen: { readonly native?: NativeKernels } | undefined;
 export function loadAddon(): NativeKernels | undefined {
   chosen ??= { native: choose(process.env.HALOGRAPH_SIMD) };
   return chosen.native;
+}
+
+/**
+ * Builds the addon if this is its first use.
+ *
+ * @returns why `loadAddon` will give nothing, and the remedy, if that is so
+ */
+export async function prepareAddon(announce: Announce): Promise<string | undefined> {
+  if (process.env.HALOGRAPH_SIMD === 'none') return 'HALOGRAPH_SIMD is none.';
+
+  try {
+    folder ??= await buildAddon(announce);
+    runnableLevels();
+    return undefined;
+  } catch (error) {
+    chosen = {};
+    const { message } = error as Error;
+    return folder ? `${message}. Remove ${folder} to have them built again.` : message;
+  }
 }
 
 function choose(wanted: string | undefined): NativeKernels | undefined {
