@@ -4,7 +4,7 @@ import { codecOf, type Draft } from '../../proto/codec.js';
 import type * as v1 from '../../proto/generated/v1.js';
 import type { Job } from '../jobs/job.js';
 
-/** A task stops when its current kernel returns. One that takes this many timeouts never will. */
+/** A task stops within a kernel's time at most. One that takes this many timeouts never will. */
 const TIMEOUTS_TO_RELEASE = 6;
 
 const NO_USAGE = codecOf('TaskUsage').complete({});

@@ -2,7 +2,7 @@ import { Worker } from 'node:worker_threads';
 import { HalographError } from '../../graph/errors.js';
 import type { DeviceInfo, DeviceRequest } from '../devices/device.js';
 import { explain, fromFailure } from '../failure.js';
-import type { ComputeUsage, LocalTask, TaskEvent, ThreadMessage } from './messages.js';
+import type { ComputeUsage, LocalTask, TaskEvent, ThreadMessage, ThreadStart } from './messages.js';
 
 /** The main thread's handle on a compute thread, which starts warming up at once. */
 export class ComputeThread {
@@ -11,6 +11,7 @@ export class ComputeThread {
   reusable = true;
 
   private readonly thread: Worker;
+  private readonly stopFlag = new Int32Array(new SharedArrayBuffer(4));
   private onMessage: (message: Exclude<ThreadMessage, { kind: 'notice' | 'failed' }>) => void =
     () => {};
   private onError: (error: HalographError) => void = () => {};
@@ -18,7 +19,7 @@ export class ComputeThread {
 
   /** @param onNotice - told why the device is slow to open */
   constructor({ device, threads }: DeviceRequest, onNotice?: (text: string) => void) {
-    const workerData: DeviceRequest = { device, threads };
+    const workerData: ThreadStart = { device, threads, stopFlag: this.stopFlag };
     this.thread = new Worker(new URL('./thread-main.js', import.meta.url), { workerData });
     this.thread.on('message', (message: ThreadMessage) => {
       if (message.kind === 'notice') return onNotice?.(message.text);
@@ -55,9 +56,10 @@ export class ComputeThread {
     return usage;
   }
 
-  /** Interrupts JavaScript and waits at once, and a native kernel when it returns. */
+  /** Interrupts JavaScript, a wait or a native kernel. */
   async stop(): Promise<void> {
     this.die(new HalographError('cancelled', 'The task was stopped.'));
+    Atomics.store(this.stopFlag, 0, 1);
     await this.thread.terminate();
   }
 

@@ -1,9 +1,14 @@
 /** What passes between a worker's main thread and its compute thread. */
 import type { Json, Progress } from '../../engine/task.js';
 import type { Failure, Features, TaskUsage } from '../../proto/generated/v1.js';
-import type { DeviceInfo } from '../devices/device.js';
+import type { DeviceInfo, DeviceRequest } from '../devices/device.js';
 import type { Post } from '../halo/mailbox.js';
 import type { PartPaths } from '../storage/part-file.js';
+
+export interface ThreadStart extends DeviceRequest {
+  /** One shared word, set when the thread is being ended, so that a native kernel gives up. */
+  readonly stopFlag: Int32Array;
+}
 
 /** A task whose files are all on this machine. */
 export interface LocalTask {

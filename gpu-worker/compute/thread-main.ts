@@ -1,8 +1,9 @@
 /** The compute thread: opens the device once, then runs each task that it is sent. */
 import { parentPort, workerData } from 'node:worker_threads';
-import { type DeviceRequest, openDevice } from '../devices/device.js';
+import { loadAddon } from '../devices/cpu/addon.js';
+import { openDevice } from '../devices/device.js';
 import { toFailure } from '../failure.js';
-import type { LocalTask, ThreadMessage } from './messages.js';
+import type { LocalTask, ThreadMessage, ThreadStart } from './messages.js';
 import { runTask } from './run-task.js';
 
 function tell(message: ThreadMessage): void {
@@ -17,10 +18,12 @@ async function answer(work: () => Promise<ThreadMessage>): Promise<void> {
   }
 }
 
-await answer(async () => ({
-  kind: 'ready',
-  device: await openDevice(workerData as DeviceRequest, (text) => tell({ kind: 'notice', text })),
-}));
+await answer(async () => {
+  const start = workerData as ThreadStart;
+  const device = await openDevice(start, (text) => tell({ kind: 'notice', text }));
+  loadAddon()?.addon.watchStopFlag(start.stopFlag);
+  return { kind: 'ready', device };
+});
 
 parentPort?.on('message', (task: LocalTask) =>
   answer(async () => ({ kind: 'done', usage: runTask(task, tell) })),

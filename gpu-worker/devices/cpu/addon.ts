@@ -10,6 +10,7 @@ type Ints = Int32Array;
 /** The functions of `native/`, where each is described. All check their shapes and indices. */
 export interface Addon extends Routines {
   supportedLanes(): number;
+  watchStopFlag(flag: Ints): void;
   setThreads(threads: number): void;
   prepareBuffer(buffer: Floats): number;
   discardBuffer(buffer: Floats): void;

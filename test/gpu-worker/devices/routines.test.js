@@ -131,6 +131,21 @@ for (const level of levels) {
       assert.equal(addon.firstNonFinite(x), 4097);
     });
 
+    test('give up without writing once the stop flag is set', (context) => {
+      const flag = new Int32Array(new SharedArrayBuffer(4));
+      addon.watchStopFlag(flag);
+      context.after(() => addon.watchStopFlag(new Int32Array(0)));
+
+      const x = randomValues(200 * 200, 7);
+      const square = (out) => addon.denseProduct(x, false, x, false, 1, 200, 200, 200, out);
+      square(new Float32Array(x.length));
+
+      Atomics.store(flag, 0, 1);
+      const out = new Float32Array(x.length);
+      assert.throws(() => square(out), /stopped/);
+      assert.ok(out.every((value) => value === 0));
+    });
+
     test('refuse wrong shapes, indices and types', () => {
       const floats = (length) => new Float32Array(length);
       const ints = (...values) => Int32Array.from(values);

@@ -25,6 +25,7 @@ static Size supportedLanes() {
 
 NAPI_MODULE_INIT() {
   EXPOSE(supportedLanes);
+  EXPOSE(watchStopFlag);
   EXPOSE(setThreads);
   EXPOSE(prepareBuffer);
   EXPOSE(discardBuffer);

@@ -103,7 +103,7 @@ inline void multiply(Matrix a, Matrix b, Size m, Size n, Size k, float* c, Size 
   Scratch& scratch = storage[0];
 
   for (Size j = 0; j < n; j += BLOCK_COLUMNS) {
-    for (Size p = 0; p < k; p += BLOCK_DEPTH) {
+    for (Size p = 0; p < k && !stopRequested(); p += BLOCK_DEPTH) {
       Size columns = std::min(BLOCK_COLUMNS, n - j);
       Size depth = std::min(BLOCK_DEPTH, k - p);
       pack<TILE_COLUMNS>(b.from(p, j), depth, columns, scratch.b);

@@ -30,6 +30,15 @@ struct FlushSubnormals {
 };
 #endif
 
+// A word of shared memory that another thread sets to stop this one's kernel. A kernel can run for
+// many seconds, and ending its JavaScript thread takes effect only when it returns.
+inline thread_local const int32_t* stopFlag = nullptr;
+
+// The caller keeps the array alive for as long as its thread runs kernels.
+inline void watchStopFlag(Ints flag) { stopFlag = flag.size > 0 ? flag.data : nullptr; }
+
+inline bool stopRequested() { return stopFlag && __atomic_load_n(stopFlag, __ATOMIC_RELAXED); }
+
 class ThreadPool {
  public:
   ~ThreadPool() { resize(1); }
@@ -63,10 +72,12 @@ class ThreadPool {
     const std::function<void(Size)>& body;
     Size chunks;
     std::atomic<Size> next{0};
+    const int32_t* callersStopFlag = stopFlag;
 
     void work() {
       FlushSubnormals flush;
-      for (Size chunk; (chunk = next.fetch_add(1)) < chunks;) body(chunk);
+      stopFlag = callersStopFlag;
+      for (Size chunk; !stopRequested() && (chunk = next.fetch_add(1)) < chunks;) body(chunk);
     }
   };
 
@@ -125,12 +136,13 @@ inline Size divideUp(Size total, Size step) { return (total + step - 1) / step; 
 // How many items, each touching `cost` floats, repay handing a chunk to another thread.
 inline Size grainFor(Size cost) { return std::max<Size>(1, 32768 / std::max<Size>(1, cost)); }
 
-// Calls body(begin, end) on consecutive ranges of `grain` items.
+// Calls body(begin, end) on consecutive ranges of `grain` items. Calls do not nest.
 template <typename Body>
 void parallelFor(Size count, Size grain, Body body) {
   pool.run(divideUp(count, grain), [&](Size chunk) {
     body(chunk * grain, std::min(count, (chunk + 1) * grain));
   });
+  require(!stopRequested(), "it was stopped");
 }
 
 // Sums `width` values over ranges of items: body(begin, end, sums) adds into zeroed sums.
