@@ -88,6 +88,9 @@ export interface Kernels {
   /** x with every message of the scan added where it arrives. */
   treeScan(edges: TreeEdges, x: Tensor2D, scan: TreeScan): Tensor2D;
 
+  /** Frees what the device has cached for a job. */
+  endJob?(): void;
+
   /** Absent on a device that is content with the engine's compositions of plain operations. */
   readonly fused?: FusedKernels;
 }

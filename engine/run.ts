@@ -1,4 +1,5 @@
 import { Context } from './context.js';
+import { kernels } from './kernels.js';
 import { releaseRetained } from './lifetime.js';
 import type { ShardTask } from './task.js';
 import { tf } from './tensorflow.js';
@@ -11,5 +12,6 @@ export function runShard<Result>(task: ShardTask, body: (context: Context) => Re
   } finally {
     tf.engine().endScope();
     releaseRetained();
+    kernels.endJob?.();
   }
 }

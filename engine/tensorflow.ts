@@ -9,6 +9,7 @@ export type { Scalar, Tensor, Tensor1D, Tensor2D, Tensor3D, Variable } from '@te
  */
 export let tf: typeof TensorFlow;
 
-export function loadTensorFlow(): void {
-  tf ??= createRequire(import.meta.url)('@tensorflow/tfjs-core');
+/** @param from - the file whose copy of it to take */
+export function loadTensorFlow(from = import.meta.url): void {
+  tf ??= createRequire(from)('@tensorflow/tfjs-core');
 }

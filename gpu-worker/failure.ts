@@ -11,7 +11,8 @@ const CODES: readonly string[] = [
   'failed',
 ] satisfies ErrorCode[];
 
-const NO_MEMORY = /Array buffer allocation failed|out of memory|Invalid typed array length/i;
+const NO_MEMORY =
+  /Array buffer allocation failed|out of memory|Invalid typed array length|OOM when allocating|Cannot use GPU for > 2\^31/i;
 
 /** Gives whatever was thrown a code, and a remedy where the cause is known. */
 export function explain(error: unknown): HalographError {

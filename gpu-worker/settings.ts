@@ -31,6 +31,7 @@ export const WORKER_SETTINGS = {
     () => `${hostname()}-${process.pid}`,
   ),
   device: choice(['auto', 'cpu', 'gpu', 'tensorflow'], 'What to compute on', 'auto'),
+  gpu: count('Which of the visible GPUs to take', 0, [0, 1023]),
   threads: detected(count('Compute threads', 1, [1, 1024]), 'all that it may use', usableThreads),
   memoryLimit: detected(
     bytes('The memory that jobs may plan on', '1Gi'),

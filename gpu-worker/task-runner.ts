@@ -20,9 +20,16 @@ export class TaskRunner {
 
   constructor(
     private thread: ComputeThread,
-    private readonly device: DeviceRequest,
+    private device: DeviceRequest,
     private readonly surroundings: Surroundings,
-  ) {}
+  ) {
+    // The coordinator is told of the first thread's device, so later threads may not choose again.
+    thread.ready
+      .then(({ name }) => {
+        this.device = { ...device, device: name };
+      })
+      .catch(() => {});
+  }
 
   get busy(): boolean {
     return this.task !== undefined;
@@ -69,6 +76,8 @@ export class TaskRunner {
   }
 
   private shrink(): void {
+    // TensorFlow's memory belongs to the process, so a new thread would give none of it back.
+    if (this.device.device !== 'cpu') return;
     if (process.memoryUsage.rss() > LARGEST_IDLE_BYTES) this.replaceThread();
   }
 

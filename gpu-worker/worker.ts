@@ -53,15 +53,15 @@ export class Worker {
   async run(): Promise<void> {
     try {
       const address = await this.server.listen(parseAddress(this.settings.listen, 0));
-      const { name, threads, simd, warnings } = await this.thread.ready;
+      const { name, detail, threads, memoryBytes = Infinity, warnings } = await this.thread.ready;
       for (const warning of warnings) this.log.warn(warning);
 
       await this.stayAttached({
         workerId: this.settings.id,
         address: this.advertised(address),
-        device: simd === 'none' ? name : `${name} (${simd})`,
+        device: detail ? `${name} (${detail})` : name,
         threads,
-        memoryLimitBytes: this.settings.memoryLimit,
+        memoryLimitBytes: Math.min(this.settings.memoryLimit, memoryBytes),
         warnings,
       });
     } finally {

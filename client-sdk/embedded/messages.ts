@@ -1,5 +1,6 @@
 /** What passes between an embedded cluster's processes and their parent, over Node's IPC pipe. */
 import type { CoordinatorSettings } from '../../coordinator/settings.js';
+import type { Seat } from '../../gpu-worker/devices/tensorflow/gpus.js';
 import type { WorkerSettings } from '../../gpu-worker/settings.js';
 import type { Failure } from '../../proto/generated/v1.js';
 import type { WorkPlace } from '../results/work-folder.js';
@@ -16,7 +17,7 @@ export interface CoordinatorStart {
 
 /** Sent at once. The coordinator's address follows as a string, when it is known. */
 export interface WorkerStart {
-  readonly settings: WorkerSettings;
+  readonly settings: WorkerSettings & Seat;
   readonly token: string;
 }
 

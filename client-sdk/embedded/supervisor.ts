@@ -24,7 +24,7 @@ export class Supervisor {
   constructor(
     private readonly coordinator: CoordinatorStart,
     private readonly worker: WorkerStart,
-    workers: number,
+    private readonly workers: number,
     private readonly life: AbortController,
   ) {
     const untilGone = <Value>(keep: (resolve: (value: Value) => void) => void): Promise<Value> => {
@@ -43,7 +43,7 @@ export class Supervisor {
     });
 
     this.startCoordinator(0);
-    for (let count = 0; count < workers; count++) this.startWorker(0);
+    for (let seat = 0; seat < workers; seat++) this.startWorker(seat, 0);
   }
 
   /** Kills every process and waits for it. Call it once `life` has been aborted. */
@@ -65,11 +65,13 @@ export class Supervisor {
     this.spawn('coordinator', 'coordinator-main.js', start, failedStarts, restart);
   }
 
-  private startWorker(failedStarts: number): void {
+  /** A replacement takes the seat, and so the GPU, of the worker that it replaces. */
+  private startWorker(seat: number, failedStarts: number): void {
     const id = `local-${this.workersStarted++}`;
-    const start = { ...this.worker, settings: { ...this.worker.settings, id } };
+    const settings = { ...this.worker.settings, id, gpu: seat, localWorkers: this.workers };
+    const start = { ...this.worker, settings };
 
-    const restart = (failures: number): void => this.startWorker(failures);
+    const restart = (failures: number): void => this.startWorker(seat, failures);
     const child = this.spawn(id, 'worker-main.js', start, failedStarts, restart);
     this.address.then((address) => child.send(address, () => {})).catch(() => {});
   }

@@ -141,7 +141,7 @@ function spread(dy: Tensor, shape: number[], axis: number): Tensor {
   const axes = tf.util.parseAxisParam(axis, shape);
   const kept = shape.map((length, each) => (axes.includes(each) ? 1 : length));
   const summed = shape.map((length, each) => (axes.includes(each) ? length : 1));
-  return tf.add(tf.reshape(dy, kept), tf.zeros(summed));
+  return tf.add(tf.reshape(dy, kept), tf.fill(summed, 0));
 }
 
 function padTo(slice: Tensor, shape: number[], begin: number | number[]): Tensor {

@@ -84,7 +84,7 @@ export function differentiate(
       if (incoming.some(Boolean)) stepBack(step, incoming, live, gradients);
       for (const tensor of [...incoming, ...step.saved]) tensor?.dispose();
     }
-    return { outputs, gradients: wanted.map((x) => gradients.take(x) ?? tf.zeros(x.shape)) };
+    return { outputs, gradients: wanted.map((x) => gradients.take(x) ?? tf.fill(x.shape, 0)) };
   });
 }
 

@@ -1,6 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import { HalographError } from '../../graph/errors.js';
 import type { DeviceInfo, DeviceRequest } from '../devices/device.js';
+import { claimTensorFlow } from '../devices/tensorflow/claim.js';
 import { explain, fromFailure } from '../failure.js';
 import type { ComputeUsage, LocalTask, TaskEvent, ThreadMessage, ThreadStart } from './messages.js';
 
@@ -18,8 +19,11 @@ export class ComputeThread {
   private death?: HalographError;
 
   /** @param onNotice - told why the device is slow to open */
-  constructor({ device, threads }: DeviceRequest, onNotice?: (text: string) => void) {
-    const workerData: ThreadStart = { device, threads, stopFlag: this.stopFlag };
+  constructor(request: DeviceRequest, onNotice?: (text: string) => void) {
+    const { device, threads, gpu, localWorkers } = request;
+    const workerData: ThreadStart = { device, threads, gpu, localWorkers, stopFlag: this.stopFlag };
+    claimTensorFlow(workerData);
+
     this.thread = new Worker(new URL('./thread-main.js', import.meta.url), { workerData });
     this.thread.on('message', (message: ThreadMessage) => {
       if (message.kind === 'notice') return onNotice?.(message.text);

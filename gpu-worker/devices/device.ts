@@ -1,38 +1,62 @@
 import { useKernels } from '../../engine/kernels.js';
 import { loadTensorFlow } from '../../engine/tensorflow.js';
-import { badInput } from '../../graph/errors.js';
-import { loadAddon, prepareAddon, type SimdLevel } from './cpu/addon.js';
+import { badInput, HalographError } from '../../graph/errors.js';
+import { loadAddon, prepareAddon } from './cpu/addon.js';
 import { openCpu } from './cpu/cpu-device.js';
+import { claimTensorFlow } from './tensorflow/claim.js';
+import type { Seat } from './tensorflow/gpus.js';
 
-export interface DeviceRequest {
+export interface DeviceRequest extends Seat {
   readonly device: 'auto' | 'cpu' | 'gpu' | 'tensorflow';
   readonly threads: number;
 }
 
 /** The device that is really in use. */
 export interface DeviceInfo {
-  readonly name: string;
+  /** `tensorflow` is TensorFlow on the CPU. */
+  readonly name: 'cpu' | 'gpu' | 'tensorflow';
+  /** The SIMD level, or TensorFlow's version and what it runs on. */
+  readonly detail?: string;
   readonly threads: number;
-  /** `none` when the native kernels are not built. */
-  readonly simd: SimdLevel | 'none';
+  /** The largest memory estimate that fits, where the device has memory of its own. */
+  readonly memoryBytes?: number;
   readonly warnings: string[];
 }
 
 const SLOW_PATH = 'Without the native CPU kernels, this run is on the slow JavaScript path.';
 
 /**
- * Makes a device the one on which this thread's engine computes. No tensor may be alive.
+ * Makes a device the one on which this thread's engine computes. No tensor may be alive, and
+ * a thread keeps to one kind of device.
  *
  * @param announce - told of anything that makes this take long
  */
 export async function openDevice(
-  { device, threads }: DeviceRequest,
+  request: DeviceRequest,
   announce: (text: string) => void = () => {},
 ): Promise<DeviceInfo> {
-  if (device !== 'auto' && device !== 'cpu') {
-    throw badInput(`This build has no ${device} device. Use --device cpu.`);
-  }
+  const { device, threads } = request;
+  const claim = claimTensorFlow(request);
+  if (!claim) return openCpuDevice(threads, announce);
 
+  try {
+    const { openTensorFlow } = await import('./tensorflow/tensorflow-device.js');
+    return await openTensorFlow(request, claim.gpu);
+  } catch (error) {
+    if (!(error instanceof HalographError)) throw error;
+    if (device !== 'auto') {
+      throw badInput(`--device ${device} cannot be used. ${error.message} Or use --device cpu.`);
+    }
+
+    const cpu = await openCpuDevice(threads, announce);
+    return { ...cpu, warnings: [`The GPU is not used. ${error.message}`, ...cpu.warnings] };
+  }
+}
+
+async function openCpuDevice(
+  threads: number,
+  announce: (text: string) => void,
+): Promise<DeviceInfo> {
   loadTensorFlow();
   const obstacle = await prepareAddon(announce);
   const native = loadAddon();
@@ -40,8 +64,8 @@ export async function openDevice(
   useKernels(await openCpu(native?.addon));
 
   return native
-    ? { name: 'cpu', threads, simd: native.level, warnings: [] }
-    : { name: 'cpu', threads: 1, simd: 'none', warnings: [`${SLOW_PATH} ${obstacle}`] };
+    ? { name: 'cpu', detail: native.level, threads, warnings: [] }
+    : { name: 'cpu', threads: 1, warnings: [`${SLOW_PATH} ${obstacle}`] };
 }
 
 /** The position of the first NaN or infinity, or −1. */
