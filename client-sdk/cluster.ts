@@ -94,7 +94,12 @@ async function stageRequest(
 ): Promise<JobInputs> {
   const { method, input, model } = request;
   const { features, labels } = method.inputs;
-  const wanted = { wantFeatures: features !== 'unused', wantLabels: labels !== 'unused' };
+  const wanted = {
+    wantFeatures: features !== 'unused',
+    wantLabels: labels !== 'unused',
+    // The report colours embeddings by them.
+    keepLabels: method.outputs.includes('embeddings'),
+  };
 
   const dataset = await readFiles({ input, wanted, folder }, control);
   return { dataset, model: model ? stageBlob(folder, (path) => writeBundle(path, model)) : '' };

@@ -1,6 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
-import { NODES_FILE, REPORT_FILE, type Report } from '../coordinator/results/report.js';
+import { NODES_FILE, PAGE_FILE, REPORT_FILE, type Report } from '../coordinator/results/report.js';
 import type { Files } from '../engine/task.js';
 import { badInput } from '../graph/errors.js';
 import { cancellable } from './cancellation.js';
@@ -111,7 +111,7 @@ function refuseToReplaceInputs({ input }: Request, out: string, embeddingsFile: 
     return;
   }
 
-  const replaced = [NODES_FILE, REPORT_FILE, embeddingsFile, ...earlierResults(out)];
+  const replaced = [NODES_FILE, REPORT_FILE, PAGE_FILE, embeddingsFile, ...earlierResults(out)];
   const inputs = new Set(inputFiles(input).map(({ path }) => path));
   const clash = replaced.find((name) => inputs.has(join(folder, name)));
   if (clash) {

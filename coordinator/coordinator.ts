@@ -26,8 +26,8 @@ const DOWNLOAD_GRACE_SECONDS = 3;
 
 export class Coordinator {
   readonly parts: CoordinatorParts;
+  readonly server: RpcServer;
 
-  private readonly server: RpcServer;
   private readonly background: Background;
   private lock?: Lock;
   private sweeper?: NodeJS.Timeout;

@@ -21,6 +21,11 @@ export const PROCESS_SETTINGS = {
   logLevel: choice(['debug', 'info', 'warn', 'error', 'silent'], 'How much to log', 'info'),
 };
 
+/** For the standing servers alone, since the processes of an embedded cluster would share it. */
+export const HEALTH_SETTINGS = {
+  health: optionalText('ADDRESS', 'Where to answer gRPC health checks with no token or TLS'),
+};
+
 export const WORKER_SETTINGS = {
   coordinator: text('ADDRESS', 'The coordinator to join', DEFAULT_COORDINATOR),
   listen: text('ADDRESS', 'Where to serve other workers; port 0 picks one', '127.0.0.1:0'),

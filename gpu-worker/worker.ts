@@ -21,9 +21,12 @@ const SHORTEST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 1000;
 
 export class Worker {
+  readonly server: RpcServer;
+  /** Told whether the worker is a member that takes tasks. */
+  onReadiness?: (ready: boolean) => void;
+
   private readonly log: Logger;
   private readonly thread: ComputeThread;
-  private readonly server: RpcServer;
   private readonly scratch: string;
   private readonly tasks: TaskRunner;
   private session?: Session;
@@ -75,6 +78,7 @@ export class Worker {
   drain(): void {
     this.log.info('draining');
     this.draining = true;
+    this.onReadiness?.(false);
     this.beat();
     if (this.tasks.busy) setTimeout(() => this.leave(), 1000 * this.settings.drainTimeout).unref();
     else this.leave();
@@ -88,6 +92,7 @@ export class Worker {
     while (!this.draining) {
       const storeId = (store && readStoreId(store)) ?? '';
       const reason = await this.attach(parseAddress(coordinator), { ...hello, storeId });
+      this.onReadiness?.(false);
       await this.tasks.release();
       if (this.leaving) break;
       if (reason.code === 'denied' || reason.code === 'bad-input') throw reason;
@@ -107,6 +112,7 @@ export class Worker {
       onInstruction: (instruction) => void this.obey(instruction, session),
       onWelcome: () => {
         this.joined = true;
+        this.onReadiness?.(!this.draining);
         this.log.info({ address: hello.address, device: hello.device }, 'joined');
       },
     });

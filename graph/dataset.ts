@@ -47,13 +47,13 @@ export async function loadDataset(
   control: LoadControl = {},
 ): Promise<Dataset> {
   checkDatasetOptions(options);
-  const { wantFeatures = true, wantLabels = true, signal, onProgress } = control;
+  const { wantFeatures = true, wantLabels = true, keepLabels, signal, onProgress } = control;
   const context: ReadContext = { options, ids: new IdCollector(), notes: [], signal, onProgress };
 
   const found = await readGraph(context);
   const { file, edges, directed: declared } = found;
 
-  const inputs = new NodeInputs(found, { wantFeatures, wantLabels }, context);
+  const inputs = new NodeInputs(found, { wantFeatures, wantLabels, keepLabels }, context);
   const listings = await inputs.read();
   const ids = numberNodes(found, listings, context);
   if (ids.count === 0) throw badInput(`${file} has no nodes. Check how it was made.`);

@@ -1,4 +1,4 @@
-// Brings a checkout up to date: dependencies, compiled TypeScript and the native addon.
+// Brings a checkout up to date: dependencies, compiled TypeScript, the pages and the native addon.
 // Each step is skipped when its output is current, so every npm script can start with this.
 import { spawnSync } from 'node:child_process';
 import { chmodSync, existsSync, rmSync, statSync } from 'node:fs';
@@ -22,4 +22,5 @@ if (modified('node_modules/.package-lock.json') < modified('package-lock.json'))
 if (!existsSync('dist')) rmSync('build/tsconfig.tsbuildinfo', { force: true });
 run(process.execPath, ['node_modules/typescript/bin/tsc']);
 if (existsSync('dist/cli/main.js')) chmodSync('dist/cli/main.js', 0o755);
+await import('./build-pages.js');
 await import('./build-addon.js');

@@ -3,12 +3,13 @@ import { Worker } from 'node:worker_threads';
 import { fromFailure } from '../../gpu-worker/failure.js';
 import type { DatasetOptions } from '../../graph/dataset-options.js';
 import type { ReadProgress } from '../../graph/input/context.js';
+import type { Wanted } from '../../graph/node-inputs/node-inputs.js';
 import type { Dataset, Failure } from '../../proto/generated/v1.js';
 import type { Control } from '../request.js';
 
 export interface ReadingRequest {
   readonly input: DatasetOptions;
-  readonly wanted: { readonly wantFeatures: boolean; readonly wantLabels: boolean };
+  readonly wanted: Wanted;
   /** Where the blobs go. */
   readonly folder: string;
 }

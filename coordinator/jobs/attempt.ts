@@ -3,14 +3,16 @@ import { mkdir, rename } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Logger } from '../../gpu-worker/log.js';
 import { Stopwatch } from '../../gpu-worker/stopwatch.js';
-import { flushFolder, writeAtomically } from '../../gpu-worker/storage/atomic-file.js';
+import { flushFolder } from '../../gpu-worker/storage/atomic-file.js';
 import type { PartPaths } from '../../gpu-worker/storage/part-file.js';
 import { findMethod } from '../../methods/catalogue.js';
 import type { Assignment, Dataset, ResultFile, TaskUsage } from '../../proto/generated/v1.js';
 import type { Background } from '../background/background.js';
 import { requireFit } from '../planning/memory.js';
 import type { Plan } from '../planning/plan.js';
-import { composeReport, REPORT_FILE } from '../results/report.js';
+import type { Collected } from '../results/collect.js';
+import { composeReport, type Report } from '../results/report.js';
+import { writeReports } from '../results/write-reports.js';
 import type { CoordinatorSettings } from '../settings.js';
 import type { Store } from '../store/store.js';
 import type { Member } from '../workers/member.js';
@@ -50,22 +52,23 @@ export class Attempt {
 
     let shape: JobShape;
     let plan: Plan;
-    let usage: TaskUsage[];
     try {
       // The attempt number fences off earlier attempts, so it is stored before a worker sees it.
       await job.commit({ state: 'RUNNING', attempt: this.number, workers: workers.length });
       await mkdir(this.folder, { recursive: true });
+      await job.activity.open();
       const ids = workers.map(({ id }) => id);
       context.log.info({ job: job.id, attempt: this.number, workers: ids }, 'attempt started');
 
       shape = shapeOf(this.dataset, context.store);
       plan = await this.plan(shape);
       this.requireMemory(shape, plan);
-      usage = await this.compute(plan);
+      job.activity.describe = () => this.report(shape, plan);
+      await this.compute(plan);
     } finally {
       for (const worker of workers) worker.release();
     }
-    return this.collect(shape, plan, usage);
+    return this.collect(shape, plan);
   }
 
   private plan({ graph, whole }: JobShape): Promise<Plan> {
@@ -144,8 +147,8 @@ export class Attempt {
     };
   }
 
-  private async collect(shape: JobShape, plan: Plan, usage: TaskUsage[]): Promise<ResultFile[]> {
-    const { job, workers, startedAt } = this;
+  private async collect(shape: JobShape, plan: Plan): Promise<ResultFile[]> {
+    const { job, workers } = this;
     const { store, background } = this.context;
     const { durable } = store;
     const folder = join(this.folder, 'results');
@@ -153,18 +156,28 @@ export class Attempt {
 
     const parts = workers.map((_worker, rank) => this.outputs(rank));
     const nodeIds = store.blobPath(this.dataset.nodeIds);
-    const request = { parts, nodeIds, folder, durable };
+    const labels = this.dataset.labels && store.blobPath(this.dataset.labels);
+    const request = { parts, nodeIds, labels, folder, durable };
     const collected = await background.run('collect', request, this.signal);
 
-    const { seconds } = this.watch;
-    const facts = { job, shape, plan, workers, usage, collected, seconds, startedAt };
-    const report = `${JSON.stringify(composeReport(facts), null, 2)}\n`;
-    await writeAtomically(join(folder, REPORT_FILE), report, { durable });
+    const report = this.report(shape, plan, collected);
+    const { curves } = await job.activity.read();
+    const page = { ...collected.preview, name: job.spec.name, report, curves };
+    const reports = await writeReports(folder, page, { durable });
 
     this.signal.throwIfAborted();
     await rename(folder, job.resultFolder);
     if (durable) await flushFolder(job.folder);
-    return [...collected.files, { name: REPORT_FILE, bytes: Buffer.byteLength(report) }];
+    job.activity.describe = () => report;
+    job.emit('timed', report.seconds);
+    return [...collected.files, ...reports];
+  }
+
+  /** Without `collected`, the report so far. */
+  private report(shape: JobShape, plan: Plan, collected?: Collected): Report {
+    const { job, workers, startedAt } = this;
+    const { seconds } = this.watch;
+    return composeReport({ job, shape, plan, workers, collected, seconds, startedAt });
   }
 
   private outputs(rank: number): PartPaths {

@@ -2,6 +2,7 @@ import { EventEmitter } from 'node:events';
 import { join } from 'node:path';
 import { codecOf, type Draft } from '../../proto/codec.js';
 import type { JobSpec, JobStatus, Progress, TaskUsage } from '../../proto/generated/v1.js';
+import { Activity } from '../monitoring/activity.js';
 import { type JobRecord, writeJobRecord } from './job-record.js';
 
 const progressCodec = codecOf('Progress');
@@ -10,10 +11,14 @@ export function hasEnded({ state }: JobStatus): boolean {
   return state === 'SUCCEEDED' || state === 'FAILED' || state === 'CANCELLED';
 }
 
-/** A job on the coordinator. It emits `change` whenever its status does. */
+/**
+ * A job on the coordinator. It emits `change` whenever its status does, `usage` with each report
+ * of a worker, and `timed` with the seconds by phase of the attempt that succeeds.
+ */
 export class Job extends EventEmitter {
   readonly id: string;
   readonly spec: JobSpec;
+  readonly activity: Activity;
   status: JobStatus;
   losses: number;
   /** By rank, what each worker of the latest attempt last reported. Not stored. */
@@ -33,6 +38,7 @@ export class Job extends EventEmitter {
     this.spec = codecOf('JobSpec').complete(record.spec);
     this.status = codecOf('JobStatus').complete(record.status);
     this.losses = record.losses;
+    this.activity = new Activity(folder);
   }
 
   get ended(): boolean {
@@ -51,6 +57,11 @@ export class Job extends EventEmitter {
 
   showProgress(progress: Draft<Progress>): void {
     this.update({ progress: progressCodec.complete(progress) });
+  }
+
+  recordUsage(rank: number, workerId: string, usage: TaskUsage): void {
+    this.emit('usage', workerId, usage, this.usage[rank]);
+    this.usage[rank] = usage;
   }
 
   /** Stores a change before anyone hears of it, so that no crash can take it back. */

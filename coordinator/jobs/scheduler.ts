@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { explain, toFailure } from '../../gpu-worker/failure.js';
 import { HalographError } from '../../graph/errors.js';
 import type { JobStatus } from '../../proto/generated/v1.js';
+import { ACTIVITY_FILE } from '../monitoring/activity.js';
 import { removeTree } from '../store/store.js';
 import type { Member } from '../workers/member.js';
 import type { Roster } from '../workers/roster.js';
@@ -116,7 +117,8 @@ export class Scheduler {
 
   private async attempt(job: Job, workers: Member[], signal: AbortSignal): Promise<void> {
     try {
-      const results = await new Attempt(job, workers, this.context, signal).run();
+      const attempt = new Attempt(job, workers, this.context, signal);
+      const results = await attempt.run().finally(() => job.activity.close());
       await job.commit({ state: 'SUCCEEDED', results, progress: null, finishedAt: Date.now() });
       this.context.log.info({ job: job.id }, 'job succeeded');
       await this.tidy(job, 'SUCCEEDED');
@@ -164,6 +166,7 @@ export class Scheduler {
   private async tidy(job: Job, state: JobStatus['state']): Promise<void> {
     const isNeeded = (name: string): boolean =>
       name === JOB_FILE ||
+      name === ACTIVITY_FILE ||
       (state === 'SUCCEEDED' && name === 'results') ||
       (state === 'QUEUED' && /^checkpoint-\d+$/.test(name));
 

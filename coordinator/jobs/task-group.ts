@@ -31,11 +31,13 @@ export function runTasks(
     const listenerFor = (rank: number): TaskListener => ({
       job,
       onProgress(progress, usage) {
-        job.usage[rank] = usage;
-        if (rank === 0) job.showProgress(progress);
+        job.recordUsage(rank, workers[rank].id, usage);
+        if (rank !== 0) return;
+        job.activity.record(progress);
+        job.showProgress(progress);
       },
       onDone(usage) {
-        job.usage[rank] = usage;
+        job.recordUsage(rank, workers[rank].id, usage);
         finished.set(rank, usage);
         if (finished.size === workers.length) resolve(job.usage as TaskUsage[]);
       },

@@ -10,12 +10,15 @@ import type { ResultFile } from '../../proto/generated/v1.js';
 import { writeEdgeTable } from './edge-table.js';
 import { mergeEmbeddings } from './embeddings.js';
 import { writeNodeTable } from './node-table.js';
-import { EMBEDDINGS_FILE, NODES_FILE, REPORT_FILE } from './report.js';
+import { type Preview, previewOf } from './preview.js';
+import { EMBEDDINGS_FILE, NODES_FILE, PAGE_FILE, REPORT_FILE } from './report.js';
 
 export interface CollectRequest {
   /** By rank. */
   readonly parts: readonly PartPaths[];
   readonly nodeIds: string;
+  /** The path of the job's labels. Empty for none. */
+  readonly labels: string;
   readonly folder: string;
   readonly durable: boolean;
 }
@@ -24,6 +27,7 @@ export interface Collected {
   readonly files: ResultFile[];
   readonly metrics: Readonly<Record<string, Json>>;
   readonly notes: readonly string[];
+  readonly preview: Preview;
 }
 
 export async function collect(request: CollectRequest): Promise<Collected> {
@@ -35,7 +39,7 @@ export async function collect(request: CollectRequest): Promise<Collected> {
 
   const names: string[] = [];
   const claim = async (name: string): Promise<string> => {
-    if (name === REPORT_FILE || names.includes(name)) {
+    if ([REPORT_FILE, PAGE_FILE, ...names].includes(name)) {
       throw new Error(`The method makes a second result file called ${name}.`);
     }
     names.push(name);
@@ -44,7 +48,7 @@ export async function collect(request: CollectRequest): Promise<Collected> {
     return path;
   };
 
-  await writeNodeTable(await claim(NODES_FILE), ids, parts);
+  const columns = await writeNodeTable(await claim(NODES_FILE), ids, parts);
   if (width !== undefined) {
     const sources = request.parts.map(({ embeddings }, rank) => ({
       path: embeddings,
@@ -63,7 +67,10 @@ export async function collect(request: CollectRequest): Promise<Collected> {
     if (durable) await flushToDisk(join(folder, name));
     files.push({ name, bytes: (await stat(join(folder, name))).size });
   }
-  return { files, metrics, notes };
+
+  const embeddings = width ? { path: join(folder, EMBEDDINGS_FILE), width } : undefined;
+  const preview = previewOf({ ...columns, ids, labels: request.labels, embeddings });
+  return { files, metrics, notes, preview };
 }
 
 /** Each node's part. Throws unless the parts hold every node exactly once. */

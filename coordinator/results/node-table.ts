@@ -3,25 +3,40 @@ import type { Labels } from '../../graph/node-data.js';
 import type { NodeIds } from '../../graph/node-ids.js';
 import { type CsvColumn, writeCsv } from '../../graph/writers/csv.js';
 
-/** Writes `node`, then whichever of `prediction`, `cluster` and `score` the method gave. */
-export function writeNodeTable(path: string, ids: NodeIds, parts: readonly Part[]): Promise<void> {
+/** Whichever of these the method gave, in node order. */
+export interface NodeColumns {
+  prediction?: Labels;
+  cluster?: Int32Array;
+  score?: Float32Array;
+}
+
+export async function writeNodeTable(
+  path: string,
+  ids: NodeIds,
+  parts: readonly Part[],
+): Promise<NodeColumns> {
   const [{ prediction, cluster, score }] = parts;
   const columns: CsvColumn[] = [{ name: 'node', ids }];
+  const merged: NodeColumns = {};
 
   if (prediction) {
     const empty = new (prediction.kind === 'classes' ? Int32Array : Float32Array)(ids.count);
     const values = merge(empty, parts, (part) => part.prediction?.values);
-    columns.push({ name: 'prediction', labels: { ...prediction, values } as Labels });
+    merged.prediction = { ...prediction, values } as Labels;
+    columns.push({ name: 'prediction', labels: merged.prediction });
   }
   if (cluster) {
     const clusters = merge(new Int32Array(ids.count), parts, (part) => part.cluster);
-    columns.push({ name: 'cluster', integers: numberByFirstAppearance(clusters) });
+    merged.cluster = numberByFirstAppearance(clusters);
+    columns.push({ name: 'cluster', integers: merged.cluster });
   }
   if (score) {
-    const numbers = merge(new Float32Array(ids.count), parts, (part) => part.score);
-    columns.push({ name: 'score', numbers });
+    merged.score = merge(new Float32Array(ids.count), parts, (part) => part.score);
+    columns.push({ name: 'score', numbers: merged.score });
   }
-  return writeCsv(path, columns);
+
+  await writeCsv(path, columns);
+  return merged;
 }
 
 function merge<Values extends Int32Array | Float32Array>(

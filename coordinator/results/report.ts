@@ -8,6 +8,7 @@ import type { Member } from '../workers/member.js';
 import type { Collected } from './collect.js';
 
 export const REPORT_FILE = 'report.json';
+export const PAGE_FILE = 'report.html';
 export const NODES_FILE = 'nodes.csv';
 export const EMBEDDINGS_FILE = 'embeddings.npy';
 export const REPORT_FORMAT = 'halograph-report';
@@ -74,8 +75,8 @@ export interface ReportFacts {
   readonly shape: JobShape;
   readonly plan: Plan;
   readonly workers: readonly Member[];
-  readonly usage: readonly TaskUsage[];
-  readonly collected: Collected;
+  /** Absent while the job runs. */
+  readonly collected?: Collected;
   readonly seconds: Readonly<Record<string, number>>;
   readonly startedAt: number;
 }
@@ -84,7 +85,9 @@ const MIRRORED =
   'The graph is directed and the method needs an undirected one, so it was mirrored.';
 
 export function composeReport(facts: ReportFacts): Report {
-  const { job, shape, plan, workers, usage, collected } = facts;
+  const { job, shape, plan, workers } = facts;
+  const { files = [], metrics = {}, notes: remarks = [] } = facts.collected ?? {};
+  const described = workers.map((_worker, rank) => describeWorker(facts, rank));
   const { spec, status } = job;
   const { edgeCut, haloRows, imbalance, arcImbalance } = plan.quality;
   const { strategy, reused } = plan;
@@ -92,7 +95,7 @@ export function composeReport(facts: ReportFacts): Report {
   const notes = [
     ...(spec.dataset?.notes ?? []),
     ...(plan.view === 'mirrored' ? [MIRRORED] : []),
-    ...collected.notes,
+    ...remarks,
     ...workers.flatMap(({ hello }) => hello.warnings),
   ];
   const queue = (facts.startedAt - status.submittedAt) / 1000;
@@ -106,24 +109,25 @@ export function composeReport(facts: ReportFacts): Report {
     options: JSON.parse(spec.optionsJson),
     seed: spec.seed,
     graph: { name: spec.dataset?.name ?? '', ...shape.graph },
-    metrics: collected.metrics,
+    metrics,
     notes: [...new Set(notes)],
-    files: [...collected.files.map(({ name }) => name), REPORT_FILE],
+    files: [...files.map(({ name }) => name), PAGE_FILE, REPORT_FILE],
     seconds: roundTimes({ queue, ...facts.seconds }),
     partition: { parts, strategy, reused, edgeCut, haloRows, imbalance, arcImbalance },
-    haloBytes: sum(usage.flatMap(({ sentBytes }) => sentBytes)),
-    peakMemoryBytes: sum(usage.map(({ peakMemoryBytes }) => peakMemoryBytes)),
+    haloBytes: sum(described.flatMap(({ sentBytes }) => sentBytes)),
+    peakMemoryBytes: sum(described.map(({ peakMemoryBytes }) => peakMemoryBytes)),
     device: [...new Set(workers.map(({ hello }) => hello.device))].join(', '),
-    workers: workers.map((_worker, rank) => describeWorker(facts, rank)),
+    workers: described,
     attempts: status.attempt,
     interruptions: status.interruptions,
     resumedFromCheckpoint: plan.checkpoint.path !== undefined,
   };
 }
 
-function describeWorker({ workers, usage, plan }: ReportFacts, rank: number): WorkerReport {
+function describeWorker({ job, workers, plan }: ReportFacts, rank: number): WorkerReport {
   const { workerId: id, device, threads } = workers[rank].hello;
-  const { seconds, waitSeconds, sentBytes, exchanges, peakMemoryBytes } = usage[rank];
+  const usage: Partial<TaskUsage> = job.usage[rank] ?? {};
+  const { seconds, waitSeconds = 0, sentBytes = [], exchanges = 0, peakMemoryBytes = 0 } = usage;
   return {
     id,
     device,

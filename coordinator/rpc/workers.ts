@@ -82,5 +82,6 @@ async function saveCheckpoint(
   }
 
   job.losses = 0;
+  await job.activity.save();
   log.debug({ job: job.id, attempt: task?.attempt }, 'checkpoint saved');
 }

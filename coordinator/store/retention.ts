@@ -35,6 +35,10 @@ export class Retention {
     private readonly log: Logger,
   ) {}
 
+  get storedBytes(): number {
+    return this.usedBytes;
+  }
+
   /** Clears what a killed coordinator left half written. Call it before serving. */
   async recover(): Promise<void> {
     for (const folder of [this.store.blobs, this.store.layouts]) {

@@ -7,7 +7,10 @@ import { type ActiveTask, Member, type MemberLink } from './member.js';
 
 const WORKER_ID = /^\w[\w.-]{0,252}$/;
 
-/** The attached workers. It emits `change` when one comes, goes or is freed, and `lost` with an id. */
+/**
+ * The attached workers. It emits `change` when one comes, goes or is freed, and `joined` and `lost`
+ * with an id.
+ */
 export class Roster extends EventEmitter {
   private readonly byId = new Map<string, Member>();
 
@@ -48,6 +51,7 @@ export class Roster extends EventEmitter {
 
     this.byId.set(id, member);
     this.log.info({ worker: id, address, device, threads }, 'worker joined');
+    this.emit('joined', id);
     this.emit('change');
     return member;
   }

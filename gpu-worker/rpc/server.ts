@@ -32,8 +32,16 @@ export class RpcServer {
     this.server.addService(definition, handlers as grpc.UntypedServiceImplementation);
   }
 
-  /** @returns the address with the port that was bound, which differs if 0 was asked for */
-  async listen(address: Address): Promise<Address> {
+  /** For a service that a library implements. */
+  include(service: { addToServer(server: grpc.Server): void }): void {
+    service.addToServer(this.server);
+  }
+
+  /**
+   * @param flag - the one that chose the address
+   * @returns the address with the port that was bound, which differs if 0 was asked for
+   */
+  async listen(address: Address, flag = '--listen'): Promise<Address> {
     checkListening(address, this.security);
     const credentials = serverCredentials(this.security);
 
@@ -42,7 +50,7 @@ export class RpcServer {
         if (!error) return resolve({ host: address.host, port });
 
         const reason = /EADDRINUSE/.test(error.message) ? 'the port is taken' : error.message;
-        const message = `Cannot listen on ${formatAddress(address)}: ${reason}. Change --listen.`;
+        const message = `Cannot listen on ${formatAddress(address)}: ${reason}. Change ${flag}.`;
         reject(badInput(message, error));
       });
     });

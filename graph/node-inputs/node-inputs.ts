@@ -1,6 +1,6 @@
 /** Gathers the files that describe nodes, and turns them into features, labels and a split. */
 import { resolve } from 'node:path';
-import { badInput, quote } from '../errors.js';
+import { badInput, HalographError, quote } from '../errors.js';
 import { counted, type ReadContext } from '../input/context.js';
 import type { FeatureFile, FeatureMatrix, Labels } from '../node-data.js';
 import type { NodeIds } from '../node-ids.js';
@@ -17,6 +17,8 @@ export interface Wanted {
   readonly wantFeatures: boolean;
   /** Labels and the split. */
   readonly wantLabels: boolean;
+  /** Unwanted labels that are read anyway, for their ids, are kept too if they are sound. */
+  readonly keepLabels?: boolean;
 }
 
 export interface NodeData {
@@ -79,7 +81,7 @@ export class NodeInputs {
 
     return {
       features: wantFeatures ? this.makeFeatures(ids) : undefined,
-      labels: wantLabels ? this.makeLabels(ids) : undefined,
+      labels: wantLabels ? this.makeLabels(ids) : this.labelsAtHand(ids),
       split: wantLabels ? await this.readSplit(ids) : undefined,
     };
   }
@@ -150,6 +152,15 @@ export class NodeInputs {
     const rowOf = rowsByNode(table, ids);
     noteAbsent(table, rowOf, ids, 'they are unlabelled', notes);
     return toLabels(table, column, rowOf, this.context);
+  }
+
+  private labelsAtHand(ids: NodeIds): Labels | undefined {
+    try {
+      return this.wanted.keepLabels ? this.makeLabels(ids) : undefined;
+    } catch (error) {
+      if (error instanceof HalographError && error.code === 'bad-input') return undefined;
+      throw error;
+    }
   }
 
   private async readSplit(ids: NodeIds): Promise<Uint8Array | undefined> {

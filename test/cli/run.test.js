@@ -40,7 +40,12 @@ test('writes results, with the report on standard output and progress on standar
 
   const report = JSON.parse(stdout);
   assert.deepEqual(report, JSON.parse(readFileSync(join(out, 'report.json'))));
-  assert.deepEqual(readdirSync(out).sort(), ['embeddings.csv', 'nodes.csv', 'report.json']);
+  assert.deepEqual(readdirSync(out).sort(), [
+    'embeddings.csv',
+    'nodes.csv',
+    'report.html',
+    'report.json',
+  ]);
   assert.equal(report.options.hops, 3);
   assert.ok(report.peakMemoryBytes > 0 && report.seconds.read > 0);
 

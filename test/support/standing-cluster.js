@@ -36,9 +36,9 @@ export class StandingCluster {
     const coordinator = startHalograph(args, { env: { HALOGRAPH_TOKEN: TOKEN } });
     this.coordinator = coordinator;
 
-    [, this.address] = await until('the coordinator', () => {
+    [, this.address, this.dashboard] = await until('the coordinator', () => {
       if (coordinator.child.exitCode !== null) throw new Error(coordinator.stderr);
-      return /Listening on (\S+)\n/.exec(coordinator.stdout);
+      return /Listening on (\S+)\n(?:Dashboard at (\S+)\n)?/.exec(coordinator.stdout);
     });
   }
 

@@ -31,7 +31,11 @@ testInNamespaces('a full store fails the job and harms nothing stored', where, a
   // Too large a result.
   const large = await cluster.client.submit('fastrp', dataset, { options: { dimensions: 1024 } });
   await assert.rejects(large.wait(), FULL);
-  assert.deepEqual(readdirSync(join(store, 'jobs', large.id)), ['job.json']);
+  const left = readdirSync(join(store, 'jobs', large.id));
+  assert.deepEqual(
+    left.filter((name) => name !== 'activity.json'),
+    ['job.json'],
+  );
 
   // No room at all, from the middle of a job on: not for a checkpoint, an upload or a record.
   const ballast = join(disk, 'ballast');

@@ -73,7 +73,7 @@ test('cancelling frees the workers within 2 s', async () => {
 
   const isFree = async () => (await cluster.members()).every(({ jobId }) => !jobId);
   await Promise.all([job.cancel(), until('free workers', isFree, 2), ended]);
-  assert.deepEqual(readdirSync(join(cluster.store, 'jobs', job.id)), ['job.json']);
+  assert.deepEqual(readdirSync(join(cluster.store, 'jobs', job.id)), ['activity.json', 'job.json']);
 });
 
 test('a job that keeps losing workers before any checkpoint fails after five attempts', async () => {
