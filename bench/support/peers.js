@@ -7,6 +7,9 @@ import { cacheFolder } from './cache.js';
 const environment = join(cacheFolder, 'peers');
 const TO_STDERR = { stdio: ['ignore', 2, 2] };
 
+/** PyTorch 2.16 removed `torch.jit.script`, which this PyTorch Geometric calls on import. */
+const PINNED = { torch: '2.15.0', torch_geometric: '2.8.1' };
+
 /** The interpreter of the peers' virtual environment, with these pip packages installed. */
 export function python(...packages) {
   const interpreter = join(environment, 'bin', 'python');
@@ -14,8 +17,10 @@ export function python(...packages) {
 
   const [version] = readdirSync(join(environment, 'lib'));
   const installed = readdirSync(join(environment, 'lib', version, 'site-packages'));
-  const missing = packages.filter((name) => {
-    const prefix = `${name.split('==')[0].toLowerCase().replaceAll('-', '_')}-`;
+  const wanted = packages.map((name) => (name in PINNED ? `${name}==${PINNED[name]}` : name));
+  const missing = wanted.filter((requirement) => {
+    const [name, release = ''] = requirement.split('==');
+    const prefix = `${name.toLowerCase().replaceAll('-', '_')}-${release}`;
     return !installed.some((entry) => entry.toLowerCase().startsWith(prefix));
   });
   if (missing.length > 0) {
