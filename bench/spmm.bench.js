@@ -5,15 +5,13 @@ import { kernels } from '../dist/engine/kernels.js';
 import { tf } from '../dist/engine/tensorflow.js';
 import { openDevice } from '../dist/gpu-worker/devices/device.js';
 import { loadDataset } from '../dist/graph/dataset.js';
-import { planLayout } from '../dist/partitioner/layout.js';
-import { cutShards } from '../dist/partitioner/shard.js';
 import { randomValues } from '../test/support/matrices.js';
 import { generated } from './support/inputs.js';
 import { raceKernel } from './support/kernel-peer.js';
+import { orderedShard } from './support/row-orders.js';
 import { seconds, times } from './support/table.js';
 
 const WIDTH = 128;
-const TRAINING_TRAFFIC = 100_000;
 
 const SCIPY = { name: 'SciPy', forms: ['scipy'], threads: 1, target: '5×' };
 const TORCH = {
@@ -52,9 +50,7 @@ export default async function spmm(orders) {
 
   const rows = [];
   for (const order of orders.length > 0 ? orders : ['file', 'cache']) {
-    const traffic = order === 'cache' ? TRAINING_TRAFFIC : 0;
-    const layout = planLayout(graph, { parts: 1, seed: 0, traffic });
-    const [shard] = cutShards(graph, layout.partOf, 1, layout.order);
+    const shard = orderedShard(graph, order);
     for (const peer of [SCIPY, TORCH])
       rows.push({ order, ...(await raceHop(shard, features, peer)) });
   }
