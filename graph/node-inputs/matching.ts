@@ -1,7 +1,7 @@
 /** Settles which nodes a dataset has, and which row of each file belongs to which node. */
 import { badInput, quote } from '../errors.js';
 import { mark, numberIntegers } from '../ids/integer-numbering.js';
-import { checkWordsAmongIntegers, noteLookalikes } from '../ids/suspects.js';
+import { checkWordsAmongIntegers, noteLookalikes, noteRoundedIds } from '../ids/suspects.js';
 import { numberTexts, recodeWholeFloats } from '../ids/text-numbering.js';
 import { counted, type ReadContext } from '../input/context.js';
 import { NodeIds } from '../node-ids.js';
@@ -37,6 +37,7 @@ export function numberNodes(
     const words = ids.texts.count;
     const nodeIds = numberTexts(ids.texts, [ends, ...keys.map((column) => [column])]);
     checkWordsAmongIntegers(file, ids.texts, words, context.notes);
+    noteRoundedIds(ids.texts, context.notes);
     noteLookalikes('The ids', ids.texts, context.notes);
     return nodeIds;
   }

@@ -6,6 +6,7 @@ import type { Input } from '../input/input.js';
 import { checkDepth, MAX_VALUE_BYTES } from '../input/limits.js';
 import { utf8Chunks } from '../input/text.js';
 import type { GraphFile } from './graph-file.js';
+import { quoteNonFinite } from './json-non-finite.js';
 import { PropertyGraph, takeAttribute } from './property-graph.js';
 
 const EDGE_LISTS = ['links', 'edges'];
@@ -26,13 +27,17 @@ class ExactTokenizer extends Tokenizer {
 export async function readJson(input: Input, context: ReadContext): Promise<GraphFile> {
   const reader = new JsonReader(input.name, context);
   try {
-    for await (const chunk of utf8Chunks(input, context)) reader.write(chunk);
+    for await (const chunk of quoteNonFinite(utf8Chunks(input, context))) reader.write(chunk);
     return reader.finish();
   } catch (error) {
     // A failure to read the file, unlike one of the parser, has a code.
     if (error instanceof HalographError || !(error instanceof Error) || 'code' in error)
       throw error;
-    throw reader.fault(`the JSON is truncated or malformed: ${quote(error.message)}`);
+
+    const problem = error.message.replace(/ (at chunk position|in state) .*/s, '');
+    throw reader.fault(
+      `the JSON is truncated or malformed: ${quote(problem.replaceAll('"', "'"))}`,
+    );
   }
 }
 

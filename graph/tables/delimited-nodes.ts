@@ -15,7 +15,10 @@ export async function readDelimitedNodes(
 ): Promise<NodeTable> {
   // A first row of words is a header unless one of them is a node.
   const isHeader = (cells: readonly string[]) => !cells.some((cell) => context.ids.hasText(cell));
-  const table = await DelimitedFile.open(input, context, { settleDoubt: isHeader });
+  const table = await DelimitedFile.open(input, context, {
+    settleDoubt: isHeader,
+    mayBeList: purpose === 'ids',
+  });
   const rows = new NodeRowReader(table, purpose, context);
 
   await table.read(() => {

@@ -4,7 +4,7 @@ import { type Input, peek } from '../input/input.js';
 import { lineChunks } from '../input/text.js';
 import { positionalNames } from './column-names.js';
 import { findHeading, type Heading, hasNumericIds } from './header.js';
-import { type DecimalMark, evidentMark } from './numbers.js';
+import { type DecimalMark, evidentMark, readsEitherWay } from './numbers.js';
 import { RowScanner, SPACE } from './row-scanner.js';
 import { delimiterName, type Sample, takeSample } from './sample.js';
 
@@ -15,6 +15,8 @@ const SAMPLE_BYTES = 1 << 19;
 export interface Stated {
   readonly delimiter?: string;
   readonly header?: boolean;
+  /** Whether the file may well be a single column. */
+  readonly mayBeList?: boolean;
   /** Says whether a first row that could be either is a header. */
   readonly settleDoubt?: (cells: readonly string[]) => boolean;
 }
@@ -46,8 +48,9 @@ export class DelimitedFile {
     );
     let sample = takeSample(input.name, head, stated.delimiter);
 
-    // A list of names, a few of which have spaces, is one column.
-    if (sample.delimiter === SPACE && sample.agreement < 0.5 && !stated.delimiter) {
+    // A list of names, a few of which hold a delimiter, is one column.
+    const mayBeList = sample.delimiter === SPACE || stated.mayBeList;
+    if (mayBeList && sample.agreement < 0.5 && !stated.delimiter) {
       const whole = takeSample(input.name, head, 'tab');
       if (!hasNumericIds(sample.rows) && !head.includes('{')) sample = whole;
     }
@@ -82,6 +85,11 @@ export class DelimitedFile {
     const cells = this.sample.flat();
     const habit = delimiter === SEMICOLON && cells.some((cell) => /^-?\d+,\d+$/.test(cell));
     this.decimal = context.options.decimal ?? evidentMark(cells) ?? (habit ? ',' : undefined);
+
+    const unsettled = delimiter === SEMICOLON && !this.decimal && cells.find(readsEitherWay);
+    if (unsettled) {
+      context.notes.push(`${file}: the point in ${unsettled} counts as decimal (see --decimal).`);
+    }
 
     for (const title of titles.filter(({ cells: [first] }) => !/^sep=/i.test(first))) {
       const text = quote(title.cells.filter(Boolean).join(delimiter === COMMA ? ',' : ' '));

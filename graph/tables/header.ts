@@ -22,6 +22,12 @@ const COLUMN_WORD = new RegExp(`^([uvij]|(${NOUNS})(id|name)?[12ab]?)$`);
 
 /** @param stated - the user's word on whether there is a header */
 export function findHeading(sample: Sample, stated?: boolean): Heading {
+  const [top, ...below] = sample.rows;
+  if (top?.line === 1 && /^sep=.?$/i.test(top.cells.join(''))) {
+    const heading = findHeading({ ...sample, rows: below }, stated);
+    return { ...heading, titles: [top, ...heading.titles] };
+  }
+
   const rows = withoutMarkedComments(sample);
   const named =
     stated === false ? -1 : rows.slice(0, MAX_TITLES).findIndex(namesColumns(rows, sample));

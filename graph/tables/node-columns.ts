@@ -92,6 +92,9 @@ function findKey({ file, names, sample }: TableSample, purpose: Purpose, context
   // In Parquet, pandas puts its index last.
   if (names.at(-1) === '__index_level_0__') return names.length - 1;
 
+  const listedApart = purpose === 'features' && context.options.rowIds !== undefined;
+  if (listedApart) return -1;
+
   // Otherwise ids come first, unless that column cannot be ids: then row i belongs to node i.
   const isFraction = (text: string) => isNumeric(text) && /[.,e]/i.test(text);
   if (purpose !== 'features' || (isDistinct(0) && !valuesOf(0).some(isFraction))) {

@@ -2,6 +2,7 @@ export type DecimalMark = '.' | ',';
 
 const MISSING = /^(|na|n\/a|#n\/a|<na>|null|none|nil|\?|-|\\n)$/i;
 const NOT_FINITE = /^[+-]?(nan|inf|infinity)$/i;
+const SPREADSHEET_ERROR = /^#(N\/A\b|DIV\/0!|NAME\?|(NULL|NUM|REF|SPILL|VALUE)!)/;
 const PLAIN = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
 /** Thousands set off by the other mark, a space or an apostrophe. */
@@ -26,6 +27,16 @@ export function isMissing(text: string): boolean {
 
 export function isNotFinite(text: string): boolean {
   return NOT_FINITE.test(text);
+}
+
+/** Whether the text starts with what a failed formula leaves in its cell. */
+export function isSpreadsheetError(text: string): boolean {
+  return SPREADSHEET_ERROR.test(text);
+}
+
+/** Whether the text is a fraction in some countries and a whole number in others. */
+export function readsEitherWay(text: string): boolean {
+  return EITHER_WAY.test(text);
 }
 
 /** Whether the text is a number under either decimal mark. */

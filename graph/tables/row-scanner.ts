@@ -1,6 +1,7 @@
 import { badInput, type HalographError } from '../errors.js';
 import { MAX_COLUMNS, MAX_VALUE_BYTES } from '../input/limits.js';
 import { CARRIAGE_RETURN, LINE_FEED } from '../input/text.js';
+import { isSpreadsheetError } from './numbers.js';
 
 const TAB = 0x09;
 const QUOTE = 0x22;
@@ -79,7 +80,9 @@ export class RowScanner {
 
     let at = this.skipBlanks(this.at);
     const first = bytes[at];
-    this.marked = first === HASH || first === PERCENT;
+    this.marked =
+      first === PERCENT ||
+      (first === HASH && !isSpreadsheetError(bytes.toString('latin1', at, at + 8)));
     this.comment = this.marked && (bytes[at + 1] <= SPACE || bytes[at + 1] === first);
     if (this.comment) at = this.restOfLine(at);
 
