@@ -44,6 +44,9 @@ export interface Kernels {
   /** Host memory, with undefined contents, that a tensor can adopt with no copy where possible. */
   allocate(length: number): Float32Array;
 
+  /** Gives back memory that the device keeps for reuse, if it keeps any. */
+  trim?(): void;
+
   /** A tensor's values, which stay valid after it is disposed. */
   download(x: Tensor): Float32Array;
 

@@ -96,7 +96,7 @@ interface Scales {
 function scales(graph: ShardGraph, normalisation: Normalisation): Scales {
   switch (normalisation) {
     case 'symmetric': {
-      const both = invert(graph.degrees().map(Math.sqrt));
+      const both = invert(graph.degrees(), Math.sqrt);
       return { receivers: both, senders: both };
     }
     case 'receiver':
@@ -108,8 +108,12 @@ function scales(graph: ShardGraph, normalisation: Normalisation): Scales {
   }
 }
 
-function invert(degrees: Float32Array): Float32Array {
-  return degrees.map((degree) => (degree > 0 ? 1 / degree : 0));
+function invert(degrees: Float32Array, of = (degree: number) => degree): Float32Array {
+  const inverses = new Float32Array(degrees.length);
+  for (let row = 0; row < degrees.length; row++) {
+    if (degrees[row] > 0) inverses[row] = 1 / of(degrees[row]);
+  }
+  return inverses;
 }
 
 function scaledWeights(
@@ -120,6 +124,12 @@ function scaledWeights(
   const { rows, offsets, columns, arcs } = graph.pattern;
   const { weights } = graph;
   const sources = senders && graph.halo.extendValues(senders);
+
+  if (receivers && sources && !weights) {
+    const column = (scale: Float32Array) => tf.tensor2d(scale, [scale.length, 1]);
+    const product = () => kernels.edgeDot(graph.pattern, column(receivers), column(sources), 1);
+    return retain(tf.tidy(product));
+  }
 
   const values = kernels.allocate(arcs);
   for (let row = 0; row < rows; row++) {

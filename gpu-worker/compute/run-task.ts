@@ -1,6 +1,7 @@
 /** One task on the compute thread: files in, the method, files out. */
 import { join } from 'node:path';
 import { solitary } from '../../engine/communicator.js';
+import { kernels } from '../../engine/kernels.js';
 import { runShard } from '../../engine/run.js';
 import type { Checkpoints, Progress, ShardTask } from '../../engine/task.js';
 import type { Labels } from '../../graph/node-data.js';
@@ -50,6 +51,8 @@ export function runTask(task: LocalTask, tell: Tell): ComputeUsage {
   const result = runShard(shardTask, (context) => method.run(context, task.options));
 
   watch.begin('write');
+  // The page cache is about to need as much again, and pages that were just freed come cheapest.
+  kernels.trim?.();
   const files = task.rank === 0 ? result.files : undefined;
   writePart(task.outputs, { ...result, files }, order);
   return usage();

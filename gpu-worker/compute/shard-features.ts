@@ -2,6 +2,7 @@
 import { badInput, type HalographError } from '../../graph/errors.js';
 import type { DenseMatrix, FeatureMatrix, SparseMatrix } from '../../graph/node-data.js';
 import type { Features } from '../../proto/generated/v1.js';
+import { loadAddon } from '../devices/cpu/addon.js';
 import { firstNonFinite } from '../devices/device.js';
 import { denseOffset, readSparseFeatures } from '../storage/feature-file.js';
 import { BLOCK_BYTES, readAt, withFile } from '../storage/file-io.js';
@@ -45,6 +46,9 @@ function readDense(
   };
 
   withFile(source.path, 'r', (file) => {
+    // Where the quick way fails, the loop below finds the cause.
+    if (direct && loadAddon()?.addon.readFinite(file, start, values)) return;
+
     const fileRowOf = (owned: number): number => (ownRowsOnly ? owned : nodes[owned]);
     for (let owned = 0; owned < nodes.length; ) {
       const first = fileRowOf(owned);

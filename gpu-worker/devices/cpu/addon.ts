@@ -14,6 +14,10 @@ export interface Addon extends Routines {
   setThreads(threads: number): void;
   prepareBuffer(buffer: Floats): number;
   discardBuffer(buffer: Floats): void;
+  readFinite(file: number, position: number, out: Floats): number;
+
+  visitOrder(offsets: Ints, columns: Ints, order: Ints): void;
+  sparseProductInOrder(order: Ints, ...product: Parameters<Routines['sparseProduct']>): void;
 
   denseProduct(
     a: Floats,

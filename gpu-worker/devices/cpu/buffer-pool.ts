@@ -33,10 +33,7 @@ export class BufferPool {
     if (match >= 0) return this.takeIdle(match).values;
 
     const allowed = Math.max(this.peakFloats - this.usedFloats - length, 0) + SLACK_FLOATS;
-    while (this.idleFloats > allowed) {
-      const { values } = this.takeIdle(0);
-      this.advice?.discardBuffer(values);
-    }
+    this.trim(allowed);
 
     const padded = new Float32Array(length + LINE_FLOATS);
     const start = this.advice?.prepareBuffer(padded) ?? 0;
@@ -68,6 +65,14 @@ export class BufferPool {
     const block = this.blocks.get(values.buffer);
     if (block) this.usedFloats -= block.values.length;
     this.blocks.delete(values.buffer);
+  }
+
+  /** Gives idle blocks back until at most this many floats are left. */
+  trim(floats = SLACK_FLOATS): void {
+    while (this.idleFloats > floats) {
+      const { values } = this.takeIdle(0);
+      this.advice?.discardBuffer(values);
+    }
   }
 
   private takeIdle(index: number): Block {

@@ -8,6 +8,7 @@ import { fusedKernels } from './fused-kernels.js';
 import { graphKernels } from './graph-kernels.js';
 import { BACKEND, installPooledBackend } from './pooled-backend.js';
 import { portableRoutines } from './portable-routines.js';
+import { withVisitOrders } from './visit-order.js';
 
 let stockKernels: readonly KernelConfig[] | undefined;
 
@@ -45,7 +46,7 @@ export async function openCpu(
   }
 
   return {
-    ...graphKernels(memory, addon ?? portableRoutines),
+    ...graphKernels(memory, addon ? withVisitOrders(addon) : portableRoutines),
     fused: addon && fusedKernels(memory, addon),
   };
 }

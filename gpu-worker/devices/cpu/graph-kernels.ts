@@ -9,6 +9,7 @@ const NO_POWERS = new Int32Array(0);
 export function graphKernels({ pool, read, compute }: HostMemory, routines: Routines): Kernels {
   return {
     allocate: (length) => pool.allocate(length),
+    trim: () => pool.trim(),
 
     download(x) {
       const values = read(x);

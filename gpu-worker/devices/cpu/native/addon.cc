@@ -4,6 +4,7 @@
 #include "copies.h"
 #include "dense-product.h"
 #include "element-wise.h"
+#include "files.h"
 #include "layers.h"
 #include "memory.h"
 #include "random.h"
@@ -29,8 +30,11 @@ NAPI_MODULE_INIT() {
   EXPOSE(setThreads);
   EXPOSE(prepareBuffer);
   EXPOSE(discardBuffer);
+  EXPOSE(readFinite);
 
   EXPOSE(sparseProduct);
+  EXPOSE(sparseProductInOrder);
+  EXPOSE(visitOrder);
   EXPOSE(gatherRows);
   EXPOSE(addRowsAt);
   EXPOSE(dropout);

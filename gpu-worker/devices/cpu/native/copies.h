@@ -15,6 +15,24 @@ inline void copyRow(const float* from, Size width, float* to) {
   if (i + 2 < width) to[i + 2] = from[i + 2];
 }
 
+// Copies past the cache where it can, which saves reading the lines that are overwritten. Call
+// `finishStreaming` before another thread reads them.
+inline void streamRow(const float* from, Size width, float* to) {
+#if defined(__x86_64__)
+  if (width % LINE_FLOATS == 0 && uintptr_t(to) % (4 * LINE_FLOATS) == 0) {
+    for (Size i = 0; i < width; i += 4) _mm_stream_ps(to + i, _mm_loadu_ps(from + i));
+    return;
+  }
+#endif
+  copyRow(from, width, to);
+}
+
+inline void finishStreaming() {
+#if defined(__x86_64__)
+  _mm_sfence();
+#endif
+}
+
 // out[i] = x[indices[i]]
 inline void gatherRows(Floats x, Ints indices, Size width, Floats out) {
   checkIndices(indices, x.rows(width));

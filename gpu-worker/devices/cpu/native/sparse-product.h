@@ -1,104 +1,55 @@
 // out[i] = Σ_j values[i→j] · x[j], for the listed rows i of a sparse matrix; each head has its own
 // values and its own slice of the width. Rows of x past its end are read from the halo.
-//
-// The cost is the cache misses on x, so a tile of the output row stays in registers while the rows
-// that later arcs need are prefetched.
 #pragma once
 
+#include "copies.h"
 #include "pattern.h"
-#include "simd.h"
+#include "sparse-row.h"
+#include "visit-order.h"
 
 namespace sparse_product {
 
-// A hub's arcs are summed in blocks: its rows stay cached between tiles, and rounding stays small.
-constexpr Size BLOCK_ARCS = 128;
-constexpr int MOST_VECTORS = 12;
+// Scattered rows, with their arcs copied side by side so that prefetching runs on between them.
+struct Batch {
+  std::vector<int32_t> rows, offsets, columns;
+  std::vector<float> values, sums;
 
-struct Problem {
-  const int32_t* columns;
-  const float* values;
-  const float* x;
-  const float* halo;
-  Size ownedRows, width, heads, lastArc, lookAhead;
+  void clear() {
+    rows.clear();
+    offsets.assign(1, 0);
+    columns.clear();
+    values.clear();
+  }
 
-  const float* source(Size arc) const {
-    Size column = columns[arc];
-    bool owned = column < ownedRows;
-    return (owned ? x : halo) + (owned ? column : column - ownedRows) * width;
+  void add(Size row, const Problem& from, Size begin, Size end) {
+    rows.push_back(row);
+    columns.insert(columns.end(), from.columns + begin, from.columns + end);
+    values.insert(values.end(), from.values + begin * from.heads, from.values + end * from.heads);
+    offsets.push_back(columns.size());
+  }
+
+  void sum(Problem problem, const std::vector<Tile>& tiles, float* out) {
+    problem.columns = columns.data();
+    problem.values = values.data();
+    problem.lastArc = Size(columns.size()) - 1;
+
+
+    sums.resize(problem.width);
+    for (size_t i = 0; i < rows.size(); i++) {
+      sumRow(problem, tiles, offsets[i], offsets[i + 1], sums.data());
+      streamRow(sums.data(), problem.width, out + rows[i] * problem.width);
+    }
+    finishStreaming();
   }
 };
-
-struct Tile;
-using TileKernel = void(const Problem&, const Tile&, Size begin, Size end, bool add, float* row);
-
-struct Tile {
-  Size head, start, length;
-  TileKernel* kernel;
-};
-
-// The last vector ends where the tile ends, overlapping the one before it at an odd length.
-template <int lanes, int vectors>
-void sumTile(const Problem& shared, const Tile& tile, Size begin, Size end, bool add, float* row) {
-  const Problem problem = shared;
-  const Size start = tile.start;
-  const Size last = tile.length - lanes;
-  const float* values = problem.values + tile.head;
-  Vector<lanes> sums[vectors] = {};
-
-  for (Size arc = begin; arc < end; arc++) {
-    const float* ahead = problem.source(std::min(arc + problem.lookAhead, problem.lastArc)) + start;
-    prefetch(ahead, lanes * vectors);
-
-    const float* from = problem.source(arc) + start;
-    float value = values[arc * problem.heads];
-#pragma GCC unroll 16
-    for (int v = 0; v < vectors; v++) {
-      sums[v] += value * load<lanes>(from + (v + 1 < vectors ? v * lanes : last));
-    }
-  }
-
-  float* to = row + start;
-#pragma GCC unroll 16
-  for (int v = 0; v < vectors; v++) {
-    if (add) sums[v] += load<lanes>(to + (v + 1 < vectors ? v * lanes : last));
-  }
-#pragma GCC unroll 16
-  for (int v = 0; v < vectors; v++) store(to + (v + 1 < vectors ? v * lanes : last), sums[v]);
-}
-
-template <int lanes = LANES, int vectors = MOST_VECTORS>
-TileKernel* kernelFor(Size length) {
-  if constexpr (lanes > 1) {
-    if (length < lanes) return kernelFor<(lanes > 4 ? lanes / 2 : 1), (lanes > 4 ? 2 : 3)>(length);
-  }
-  if constexpr (vectors > 1) {
-    if (length <= lanes * (vectors - 1)) return kernelFor<lanes, vectors - 1>(length);
-  }
-  return sumTile<lanes, vectors>;
-}
-
-inline std::vector<Tile> planTiles(Size width, Size heads) {
-  // Tiles of about equal length, since each costs a pass over the arcs however short it is.
-  const Size headWidth = width / heads;
-  const Size count = divideUp(headWidth, LANES * MOST_VECTORS);
-  const Size longest = std::max<Size>(1, divideUp(headWidth, count * LANES)) * LANES;
-
-  std::vector<Tile> tiles;
-  for (Size head = 0; head < heads; head++) {
-    for (Size start = 0; start < headWidth; start += longest) {
-      Size length = std::min(longest, headWidth - start);
-      tiles.push_back({head, head * headWidth + start, length, kernelFor(length)});
-    }
-  }
-  return tiles;
-}
 
 }  // namespace sparse_product
 
 // `rows` selects by where a row's arcs lead: "all", "interior" (only to x) or "boundary". Interior
-// rows can be computed while the halo is on its way, and then `halo` is not read.
-inline void sparseProduct(Ints offsets, Ints columns, Floats values, Size heads, Floats x,
-                          Floats halo, Size width, std::string rows, Floats out) {
+// rows can be computed while the halo is on its way, and then `halo` is not read. `order` lists
+// every row, or is empty for ascending order; the result has the same bits either way.
+inline void sparseProductInOrder(Ints order, Ints offsets, Ints columns, Floats values, Size heads,
+                                 Floats x, Floats halo, Size width, std::string rows, Floats out) {
   using namespace sparse_product;
   const bool all = rows == "all";
   const bool interior = rows == "interior";
@@ -108,6 +59,8 @@ inline void sparseProduct(Ints offsets, Ints columns, Floats values, Size heads,
   require(heads > 0 && width % heads == 0, "the heads do not divide the width");
   require(values.holds(columns.size, heads), "the values do not match the arcs");
   require(out.holds(rowCount, width), "the output has the wrong length");
+  require(order.size == 0 || order.size == rowCount, "the order has the wrong length");
+  checkIndices(order, rowCount);
   checkIndices(columns, interior ? INT32_MAX : ownedRows + halo.rows(width));
 
   // Enough cache lines in flight to saturate a core's miss queues.
@@ -116,23 +69,40 @@ inline void sparseProduct(Ints offsets, Ints columns, Floats values, Size heads,
                         width,        heads,       columns.size - 1, lookAhead};
   const auto tiles = planTiles(width, heads);
 
-  auto isInterior = [&](Size row) {
-    return std::all_of(columns.data + offsets[row], columns.data + offsets[row + 1],
-                       [&](int32_t column) { return column < ownedRows; });
+  auto isSelected = [&](Size row) {
+    return all || interior == std::all_of(columns.data + offsets[row],
+                                          columns.data + offsets[row + 1],
+                                          [&](int32_t column) { return column < ownedRows; });
   };
+  const Size grain = rowGrain(rowCount, columns.size, width);
 
-  parallelFor(rowCount, rowGrain(rowCount, columns.size, width), [&](Size first, Size last) {
-    for (Size row = first; row < last; row++) {
-      if (!all && isInterior(row) != interior) continue;
+  if (order.size == 0) {
+    return parallelFor(rowCount, grain, [&](Size first, Size last) {
+      for (Size row = first; row < last; row++) {
+        if (!isSelected(row)) continue;
+        sumRow(problem, tiles, offsets[row], offsets[row + 1], out.data + row * width);
+      }
+    });
+  }
 
-      Size begin = offsets[row];
-      do {
-        Size end = std::min<Size>(begin + BLOCK_ARCS, offsets[row + 1]);
-        for (const Tile& tile : tiles) {
-          tile.kernel(problem, tile, begin, end, begin > offsets[row], out.data + row * width);
-        }
-        begin = end;
-      } while (begin < offsets[row + 1]);
+  // A thread takes many batches in a row, so that what they share is in its own cache.
+  parallelFor(rowCount, 32 * grain, [&](Size first, Size last) {
+    thread_local Batch batch;
+    for (Size start = first; start < last; start += 2 * grain) {
+      batch.clear();
+      for (Size i = start; i < std::min(start + 2 * grain, last); i++) {
+        visit_order::prefetchRows(offsets, columns, order.data, i, last);
+        prefetch(values.data + offsets[order[std::min(i + 6, last - 1)]] * heads, 2 * LINE_FLOATS);
+
+        const Size row = order[i];
+        if (isSelected(row)) batch.add(row, problem, offsets[row], offsets[row + 1]);
+      }
+      batch.sum(problem, tiles, out.data);
     }
   });
+}
+
+inline void sparseProduct(Ints offsets, Ints columns, Floats values, Size heads, Floats x,
+                          Floats halo, Size width, std::string rows, Floats out) {
+  sparseProductInOrder({}, offsets, columns, values, heads, x, halo, width, rows, out);
 }
