@@ -38,8 +38,8 @@ export class Exchange {
 
   private readonly links: Link[] = [];
   private readonly clock: NodeJS.Timeout;
-  private outbox = new SharedArrayBuffer(0);
-  private inbox = new SharedArrayBuffer(0);
+  private outbox: Uint8Array = new Uint8Array(0);
+  private inbox: Uint8Array = new Uint8Array(0);
   /** The exchange in flight, or 0. */
   private step = 0;
   /** Counted in ticks, so that time spent suspended is not held against a peer. */
@@ -71,10 +71,11 @@ export class Exchange {
     this.inbox = inbox ?? this.inbox;
     widenHeapFor(this.outbox.byteLength + this.inbox.byteLength);
 
-    let position = 0;
+    let position = this.inbox.byteOffset;
     for (const { rank, inlet, outlet } of this.links) {
-      outlet.send(step, new Uint8Array(this.outbox, send[rank].start, send[rank].length));
-      inlet.expect(step, Buffer.from(this.inbox, position, receive[rank]));
+      const { start, length } = send[rank];
+      outlet.send(step, this.outbox.subarray(start, start + length));
+      inlet.expect(step, Buffer.from(this.inbox.buffer, position, receive[rank]));
       position += receive[rank];
     }
 

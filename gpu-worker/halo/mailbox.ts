@@ -7,9 +7,9 @@ export interface Post {
   readonly step: number;
   readonly send: readonly Span[];
   readonly receive: readonly number[];
-  /** Each box is included only when it has been replaced by a larger one. */
-  readonly outbox?: SharedArrayBuffer;
-  readonly inbox?: SharedArrayBuffer;
+  /** Views of shared memory. Each is included only when it has been replaced by a larger one. */
+  readonly outbox?: Uint8Array;
+  readonly inbox?: Uint8Array;
 }
 
 /** One shared word: the last step that the network thread has completed. */

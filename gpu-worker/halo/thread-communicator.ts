@@ -3,6 +3,7 @@ import { loadAddon } from '../devices/cpu/addon.js';
 import type { Post } from './mailbox.js';
 
 const SMALLEST_BOX = 64 << 10;
+const CACHE_LINE = 64;
 
 /**
  * The compute thread's end of the gRPC communicator. It hands each exchange to the main thread and
@@ -14,7 +15,7 @@ export class ThreadCommunicator implements Communicator {
   exchanges = 0;
   waitSeconds = 0;
 
-  private readonly boxes = { outbox: new SharedArrayBuffer(0), inbox: new SharedArrayBuffer(0) };
+  private readonly boxes = { outbox: sharedBox(0), inbox: sharedBox(0) };
   private replaced: Partial<typeof this.boxes> = {};
   private expectedBytes = 0;
 
@@ -29,7 +30,7 @@ export class ThreadCommunicator implements Communicator {
 
   outbox(bytes: number): Uint8Array {
     this.reserve('outbox', bytes);
-    return new Uint8Array(this.boxes.outbox, 0, bytes);
+    return this.boxes.outbox.subarray(0, bytes);
   }
 
   post(send: readonly Span[], receive: readonly number[]): void {
@@ -49,7 +50,7 @@ export class ThreadCommunicator implements Communicator {
     }
 
     this.waitSeconds += (performance.now() - began) / 1000;
-    return new Uint8Array(this.boxes.inbox, 0, this.expectedBytes);
+    return this.boxes.inbox.subarray(0, this.expectedBytes);
   }
 
   private reserve(box: 'outbox' | 'inbox', bytes: number): void {
@@ -58,11 +59,15 @@ export class ThreadCommunicator implements Communicator {
 
     // Pages cost nothing until they are touched, so doubling only saves replacements.
     const capacity = Math.max(bytes, SMALLEST_BOX, Math.min(2 * held, 2 ** 31));
-    this.boxes[box] = new SharedArrayBuffer(capacity);
-    // Kernels read halo rows in random order, straight from the inbox, so huge pages pay.
-    loadAddon()?.addon.prepareBuffer(
-      new Float32Array(this.boxes[box], 0, Math.floor(capacity / 4)),
-    );
+    this.boxes[box] = sharedBox(capacity);
     this.replaced[box] = this.boxes[box];
   }
+}
+
+/** Kernels read halo rows at random, straight from the inbox, so huge pages and alignment pay. */
+function sharedBox(bytes: number): Uint8Array {
+  const memory = new SharedArrayBuffer(bytes + CACHE_LINE);
+  const floats = new Float32Array(memory, 0, Math.floor(memory.byteLength / 4));
+  const firstAligned = loadAddon()?.addon.prepareBuffer(floats) ?? 0;
+  return new Uint8Array(memory, 4 * firstAligned, bytes);
 }

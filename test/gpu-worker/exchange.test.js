@@ -17,9 +17,12 @@ const ends = await Promise.all(
 );
 after(() => Promise.all(ends.map(({ server }) => server.close())));
 
+/** It does not start where its memory does, as an aligned box may not. */
+const sharedBox = () => new Uint8Array(new SharedArrayBuffer(24), 16);
+
 /** One worker's side of an attempt, which sends and expects bytes as a compute thread would. */
 function join(context, rank, { attempt = 1, ...options } = {}) {
-  const side = { inbox: new SharedArrayBuffer(8), outbox: new SharedArrayBuffer(8) };
+  const side = { inbox: sharedBox(), outbox: sharedBox() };
   const exchange = new Exchange({
     task: { jobId: context.name, attempt, rank },
     peers: ends,
@@ -37,7 +40,7 @@ function join(context, rank, { attempt = 1, ...options } = {}) {
   side.close = () => exchange.close();
   side.done = () => exchange.completedStep[0];
   side.post = (step, bytes, expected) => {
-    new Uint8Array(side.outbox).set(bytes);
+    side.outbox.set(bytes);
     const span = { start: 0, length: bytes.length };
     const { inbox, outbox } = side;
     exchange.post({ step, send: [span, span], receive: [expected, expected], inbox, outbox });
@@ -57,7 +60,7 @@ test('a peer may run ahead, and its bytes wait for their own exchange', async (c
   for (const step of [1, 2]) {
     right.post(step, [], 2);
     await until('the receiver', () => right.done() === step);
-    assert.deepEqual([...new Uint8Array(right.inbox, 0, 2)], [10 * step, 10 * step + 1]);
+    assert.deepEqual([...right.inbox.subarray(0, 2)], [10 * step, 10 * step + 1]);
   }
 });
 
@@ -69,7 +72,7 @@ test('a worker that is still on an earlier attempt gets nothing', async (context
 
   assert.match((await failureOf(stale)).message, /worker right at 127\.0\.0\.1/);
   assert.deepEqual([stale.done(), current.done()], [0, 0]);
-  assert.deepEqual([new Uint8Array(stale.inbox)[0], new Uint8Array(current.inbox)[0]], [0, 0]);
+  assert.deepEqual([stale.inbox[0], current.inbox[0]], [0, 0]);
 });
 
 test('a peer with the wrong token is refused', async (context) => {

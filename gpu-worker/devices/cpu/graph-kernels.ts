@@ -1,4 +1,5 @@
 import type { Kernels } from '../../../engine/kernels.js';
+import { repaysOverlap } from './overlap.js';
 import type { HostMemory } from './pooled-backend.js';
 import type { Routines } from './routines.js';
 
@@ -24,11 +25,12 @@ export function graphKernels({ pool, read, compute }: HostMemory, routines: Rout
       const matrix = [offsets, columns, read(values), values.shape[1]] as const;
 
       return compute([rows, width], (out) => {
-        const selection = awaitHalo ? 'interior' : 'all';
-        routines.sparseProduct(...matrix, read(x), NO_ROWS, width, selection, out);
-        if (!awaitHalo) return;
-
-        routines.sparseProduct(...matrix, read(x), awaitHalo(), width, 'boundary', out);
+        if (awaitHalo && repaysOverlap(offsets, columns, x.shape[0])) {
+          routines.sparseProduct(...matrix, read(x), NO_ROWS, width, 'interior', out);
+          routines.sparseProduct(...matrix, read(x), awaitHalo(), width, 'boundary', out);
+        } else {
+          routines.sparseProduct(...matrix, read(x), awaitHalo?.() ?? NO_ROWS, width, 'all', out);
+        }
       });
     },
 
