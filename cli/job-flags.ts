@@ -4,21 +4,23 @@ import type { RunOptions } from '../client-sdk/index.js';
 import { addClusterFlags, coordinatorOf } from './cluster-flags.js';
 import { keyValue, wholeNumber } from './flags.js';
 import { type InputFlags, inputOptions } from './input-flags.js';
+import { addAccessFlags, addTopicFlags, kafkaOptions, type TopicFlags } from './kafka-flags.js';
+import { addMethodFileFlag, type MethodFileFlags } from './method-files.js';
 
-export interface MethodFlags {
+export interface MethodFlags extends MethodFileFlags {
   readonly preset?: string;
   readonly set?: Record<string, string>;
 }
 
 export interface JobFlags
   extends InputFlags,
-    Pick<RunOptions, 'workers' | 'threads' | 'device' | 'out' | 'format' | 'name'> {
+    TopicFlags,
+    Pick<RunOptions, 'workers' | 'threads' | 'device' | 'out' | 'format' | 'name' | 'id'> {
   readonly json?: boolean;
 }
 
 export function addMethodFlags(command: Command): Command {
-  return command
-    .optionsGroup('Method:')
+  return addMethodFileFlag(command.optionsGroup('Method:'))
     .option('--preset <NAME>', "A named set of the method's options")
     .option('--set <KEY=VALUE>', 'One option of the method; may be repeated', keyValue);
 }
@@ -34,17 +36,25 @@ export function addJobFlags(command: Command, defaultOut: string): Command {
     .option('--workers <N>', "Worker processes (default: 1, or all of a cluster's)", wholeNumber)
     .option('--threads <N>', 'Threads for each worker (default: all, shared evenly)', wholeNumber)
     .option('--device <DEVICE>', 'auto (default), cpu, gpu or tensorflow')
-    .option('--name <TEXT>', "A label for the job in a cluster's listings");
+    .option('--name <TEXT>', "A label for the job in a cluster's listings")
+    .option('--id <ID>', "The job's id; a cluster runs each id once (default: a new one)");
+  addTopicFlags(command).option(
+    '--publish-every <EPOCHS>',
+    'Also publish snapshots while training',
+    wholeNumber,
+  );
+  addAccessFlags(command, 'The brokers, as HOST:PORT with commas; a standing cluster has its own');
   return addClusterFlags(command.optionsGroup('A standing cluster:'));
 }
 
 export async function jobOptions(flags: JobFlags): Promise<RunOptions> {
-  const { workers, threads, device, format, name } = flags;
+  const { workers, threads, device, format, name, id } = flags;
   const coordinator = await coordinatorOf(flags);
   if (coordinator && (threads !== undefined || device !== undefined)) {
     console.error(
       "--threads and --device are ignored: a standing cluster's workers set their own.",
     );
   }
-  return { ...inputOptions(flags), name, workers, threads, device, format, coordinator };
+  const kafka = await kafkaOptions(flags, Boolean(coordinator));
+  return { ...inputOptions(flags), name, id, workers, threads, device, format, coordinator, kafka };
 }

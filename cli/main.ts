@@ -3,10 +3,12 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { explain } from '../gpu-worker/failure.js';
+import { addConsume } from './commands/consume.js';
 import { addCoordinator } from './commands/coordinator.js';
 import { addEstimate } from './commands/estimate.js';
 import { addGenerate } from './commands/generate.js';
 import { addInspect } from './commands/inspect.js';
+import { addJobs } from './commands/jobs.js';
 import { addMethods } from './commands/methods.js';
 import { addPartition } from './commands/partition.js';
 import { addPredict } from './commands/predict.js';
@@ -23,6 +25,8 @@ const COMMANDS = [
   addInspect,
   addGenerate,
   addPartition,
+  addJobs,
+  addConsume,
   addCoordinator,
   addWorker,
 ];

@@ -37,6 +37,10 @@ function amountOf({ done, total, unit, metrics = {} }: Progress): string {
   return [...(total > 0 ? [`${format(done)} of ${format(total)}`] : []), ...values].join(', ');
 }
 
+export function lineOf(progress: Progress): string {
+  return progress.detail ?? [progress.phase, amountOf(progress)].filter(Boolean).join(': ');
+}
+
 function writeLine(text: string): void {
   process.stderr.write(`${printable(text)}\n`);
 }
@@ -46,7 +50,7 @@ function lineView(): ProgressView {
   return {
     show(progress) {
       const { phase, done, total, detail } = progress;
-      const line = detail ?? [phase, amountOf(progress)].filter(Boolean).join(': ');
+      const line = lineOf(progress);
       const at = performance.now();
       const isNews = phase !== last.phase || detail !== undefined || done === total;
       if (line === last.line || (!isNews && at - last.at < LINE_INTERVAL_MS)) return;

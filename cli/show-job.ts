@@ -23,8 +23,8 @@ export async function showJob(
   else printLines(summarise(report, out));
 }
 
-export function summarise(report: Report, out: string): string[] {
-  const { method, graph, workers, device, metrics, notes, files } = report;
+export function summarise(report: Report, out?: string): string[] {
+  const { method, graph, workers, device, metrics, notes, files, published } = report;
   const seconds = Object.values(report.seconds).reduce((sum, each) => sum + each, 0);
   const crew = workers.length === 1 ? '1 worker' : `${workers.length} workers`;
 
@@ -38,7 +38,11 @@ export function summarise(report: Report, out: string): string[] {
       `with ${crew} on ${device}.`,
     ...columns(figures, '  '),
     ...notes.map((note) => `Note: ${note}`),
-    'Wrote:',
-    ...files.map((name) => `  ${join(out, name)}`),
+    ...(published
+      ? [
+          `Published ${formatCount(published.rows)} rows to ${published.topic} as job ${report.job}.`,
+        ]
+      : []),
+    ...(out === undefined ? [] : ['Wrote:', ...files.map((name) => `  ${join(out, name)}`)]),
   ];
 }

@@ -1,6 +1,13 @@
 import { explain } from '../gpu-worker/failure.js';
 import { HalographError } from '../graph/errors.js';
 
+/** What to throw for an error in work that `signal` can stop. */
+export function explainUnder(signal: AbortSignal | undefined, error: unknown): HalographError {
+  if (!signal?.aborted) return explain(error);
+  if (signal.reason instanceof HalographError) return signal.reason;
+  return new HalographError('cancelled', 'Cancelled.', { cause: signal.reason });
+}
+
 /** Runs work that `signal` can stop. Whatever it throws comes out as a `HalographError`. */
 export async function cancellable<Result>(
   signal: AbortSignal | undefined,
@@ -10,17 +17,15 @@ export async function cancellable<Result>(
     signal?.throwIfAborted();
     return await work();
   } catch (error) {
-    if (!signal?.aborted) throw explain(error);
-    if (signal.reason instanceof HalographError) throw signal.reason;
-    throw new HalographError('cancelled', 'Cancelled.', { cause: signal.reason });
+    throw explainUnder(signal, error);
   }
 }
 
-/** Runs work under a signal that aborts with either of two, and leaves no listener behind. */
-export async function underEither<Result>(
-  signals: readonly (AbortSignal | undefined)[],
-  work: (signal: AbortSignal) => Promise<Result>,
-): Promise<Result> {
+/** A signal that aborts with either of two. After `release` it has left no listener behind. */
+export function eitherOf(signals: readonly (AbortSignal | undefined)[]): {
+  readonly signal: AbortSignal;
+  release(): void;
+} {
   const either = new AbortController();
   const follow = (): void => {
     const first = signals.find((signal) => signal?.aborted);
@@ -29,9 +34,26 @@ export async function underEither<Result>(
   follow();
   for (const signal of signals) signal?.addEventListener('abort', follow);
 
-  try {
-    return await cancellable(either.signal, () => work(either.signal));
-  } finally {
+  const release = (): void => {
     for (const signal of signals) signal?.removeEventListener('abort', follow);
-  }
+  };
+  return { signal: either.signal, release };
+}
+
+export function underEither<Result>(
+  signals: readonly (AbortSignal | undefined)[],
+  work: (signal: AbortSignal) => Promise<Result>,
+): Promise<Result> {
+  const { signal, release } = eitherOf(signals);
+  return cancellable(signal, () => work(signal)).finally(release);
+}
+
+/** Stops waiting for work that cannot itself be interrupted. */
+export function abandonable<Result>(signal: AbortSignal, work: Promise<Result>): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    const abandon = (): void => reject(signal.reason);
+    signal.addEventListener('abort', abandon);
+    if (signal.aborted) abandon();
+    work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abandon));
+  });
 }

@@ -1,10 +1,16 @@
 import { randomBytes } from 'node:crypto';
+import { fromFailure } from '../gpu-worker/failure.js';
 import { Stopwatch } from '../gpu-worker/stopwatch.js';
 import { writeBundle } from '../gpu-worker/storage/bundle-file.js';
 import { badInput } from '../graph/errors.js';
+import type { Wanted } from '../graph/node-inputs/node-inputs.js';
+import type { Dataset } from '../proto/generated/v1.js';
 import type { Backend, JobInputs } from './backend.js';
-import { underEither } from './cancellation.js';
-import { type Job, JobClient } from './job.js';
+import { abandonable, underEither } from './cancellation.js';
+import { type GraphSource, type ReadOptions, resolveSource, StoredGraph } from './graph-source.js';
+import type { Job, JobStatus } from './job.js';
+import { JobClient } from './job-client.js';
+import { describeStatus } from './job-status.js';
 import {
   type Control,
   type MethodName,
@@ -12,20 +18,29 @@ import {
   resolveRequest,
   type SubmitOptions,
 } from './request.js';
-import { readFiles } from './staging/read-files.js';
+import { readSource } from './staging/read-source.js';
 import { stageBlob } from './staging/stage.js';
+
+/** Above all the waits that the coordinator may spend on Kafka. */
+const CHECK_SECONDS = 120;
 
 /** An embedded or a remote cluster. */
 export interface Cluster {
   /** Reads and uploads the graph, and resolves once the coordinator has stored the job. */
   submit<Name extends MethodName | (string & {})>(
     method: Name,
-    graph: string,
+    graph: GraphSource,
     options?: SubmitOptions<Name>,
   ): Promise<Job>;
 
+  /** Reads and uploads a graph once, for any number of jobs on this cluster. */
+  upload(graph: GraphSource, options?: ReadOptions & Control): Promise<StoredGraph>;
+
   /** A job that was submitted earlier, by any client. */
   job(id: string): Promise<Job>;
+
+  /** Every job that the cluster still keeps, oldest first. */
+  jobs(): Promise<JobStatus[]>;
 
   /** Stops an embedded cluster. A remote one carries on with its jobs. */
   close(): Promise<void>;
@@ -40,8 +55,9 @@ export function newJobId(): string {
 export class ClusterClient implements Cluster {
   constructor(private readonly backend: Backend) {}
 
-  async submit(method: string, graph: string, options: SubmitOptions = {}): Promise<Job> {
-    return this.submitResolved(newJobId(), await resolveRequest(method, graph, options), options);
+  async submit(method: string, graph: GraphSource, options: SubmitOptions = {}): Promise<Job> {
+    const request = await resolveRequest(method, graph, options);
+    return this.submitResolved(request.id ?? newJobId(), request, options);
   }
 
   submitResolved(jobId: string, request: Request, control: Control): Promise<JobClient> {
@@ -54,23 +70,41 @@ export class ClusterClient implements Cluster {
         throw badInput(`workers is ${workers}, but this cluster has ${backend.workers}.`);
       }
 
+      const { optionsJson, wanted } = await this.check(request, signal);
+      const { method, seed, name, kafka, model, stored } = request;
       const watch = new Stopwatch();
       const stage = async (folder: string): Promise<JobInputs> => {
         watch.begin('read');
-        const staged = await stageRequest(request, folder, { signal, onProgress });
+        const dataset = await readSource(request, wanted, folder, { signal, onProgress });
         watch.begin('submit');
-        return staged;
+        return { dataset, model: model ? stageBlob(folder, (to) => writeBundle(to, model)) : '' };
       };
-      const inputs = await backend.store(stage, { signal, onProgress });
+      const inputs = stored
+        ? { dataset: narrowed(stored, wanted) }
+        : await backend.store(stage, { signal, onProgress });
 
-      const { method, options, seed, name } = request;
-      const optionsJson = JSON.stringify(options);
-      const spec = { method: method.name, optionsJson, seed, workers, name, ...inputs };
+      const spec = { method, optionsJson, seed, workers, name, kafka, ...inputs };
       const connection = await backend.connection();
       await connection.persist(() => connection.jobs.call('Submit', { jobId, spec }), { signal });
 
       const job = new JobClient(jobId, backend, connection, watch.seconds);
       return onProgress ? job.on('progress', onProgress) : job;
+    });
+  }
+
+  upload(graph: GraphSource, options: ReadOptions & Control = {}): Promise<StoredGraph> {
+    const { signal: given, onProgress, ...reading } = options;
+    return underEither([given, this.backend.gone], async (signal) => {
+      const source = resolveSource(graph, reading);
+      if (source.stored) return new StoredGraph(source.stored);
+
+      const everything = { wantFeatures: true, wantLabels: true };
+      const stage = async (folder: string): Promise<JobInputs> => ({
+        dataset: await readSource(source, everything, folder, { signal, onProgress }),
+        model: '',
+      });
+      const { dataset } = await this.backend.store(stage, { signal, onProgress });
+      return new StoredGraph(dataset as Dataset);
     });
   }
 
@@ -82,25 +116,46 @@ export class ClusterClient implements Cluster {
     });
   }
 
+  jobs(): Promise<JobStatus[]> {
+    return underEither([this.backend.gone], async (signal) => {
+      const connection = await this.backend.connection();
+      const { jobs } = await connection.persist(() => connection.jobs.call('List', {}), { signal });
+      return jobs.map(describeStatus);
+    });
+  }
+
   close(): Promise<void> {
     return this.backend.close();
   }
+
+  /** Asks the coordinator about what only it can judge: a custom method, or a Kafka topic. */
+  private async check(
+    { method, options, wanted, kafka }: Request,
+    signal: AbortSignal,
+  ): Promise<{ optionsJson: string; wanted: Wanted }> {
+    const optionsJson = JSON.stringify(options);
+    if (wanted && !kafka) return { optionsJson, wanted };
+
+    const connection = await this.backend.connection();
+    const question = { spec: { method, optionsJson, kafka } };
+    const ask = () => abandonable(signal, connection.jobs.call('Check', question, CHECK_SECONDS));
+    const answer = await connection.persist(ask, { signal });
+    if (answer.failure) throw fromFailure(answer.failure);
+
+    const { readsFeatures: wantFeatures, readsLabels: wantLabels } = answer;
+    return {
+      optionsJson: answer.optionsJson,
+      wanted: wanted ?? { wantFeatures, wantLabels, keepLabels: true },
+    };
+  }
 }
 
-async function stageRequest(
-  request: Request,
-  folder: string,
-  control: Control,
-): Promise<JobInputs> {
-  const { method, input, model } = request;
-  const { features, labels } = method.inputs;
-  const wanted = {
-    wantFeatures: features !== 'unused',
-    wantLabels: labels !== 'unused',
-    // The report colours embeddings by them.
-    keepLabels: method.outputs.includes('embeddings'),
+/** Leaves out what a method does not read, so that no worker is sent it. */
+function narrowed(dataset: Dataset, wanted: Wanted): Dataset {
+  const { features, labels } = dataset;
+  return {
+    ...dataset,
+    features: wanted.wantFeatures ? features : null,
+    labels: wanted.wantLabels || wanted.keepLabels ? labels : '',
   };
-
-  const dataset = await readFiles({ input, wanted, folder }, control);
-  return { dataset, model: model ? stageBlob(folder, (path) => writeBundle(path, model)) : '' };
 }

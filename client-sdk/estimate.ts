@@ -3,10 +3,12 @@ import { explainShortfall, workerBytes } from '../coordinator/planning/memory.js
 import { usableMemoryBytes } from '../gpu-worker/resources.js';
 import { type Dataset, loadDataset } from '../graph/dataset.js';
 import type { Graph } from '../graph/graph.js';
+import { findMethod } from '../methods/catalogue.js';
 import { viewOf } from '../methods/direction.js';
 import type { ShardShape } from '../methods/method.js';
+import { resolveOptions } from '../methods/options.js';
 import { planLayout } from '../partitioner/layout.js';
-import { resolveRequest, type SubmitOptions } from './request.js';
+import { resolveRequest, type SubmitOptions, wantedBy } from './request.js';
 
 /** Enough for a quick partition, whose halo is within a few percent of a thorough one's. */
 const QUICK_TRAFFIC = 1000;
@@ -33,11 +35,12 @@ export async function estimate(
   graph: string,
   given: SubmitOptions,
 ): Promise<Estimate> {
-  const { method, options, input, workers: asked } = await resolveRequest(name, graph, given);
+  const method = findMethod(name);
+  const options = resolveOptions(method, given);
+  const { input, workers: asked } = await resolveRequest(name, graph, given);
   const workers = asked || 1;
   const dataset = await loadDataset(input, {
-    wantFeatures: method.inputs.features !== 'unused',
-    wantLabels: method.inputs.labels !== 'unused',
+    ...wantedBy(method),
     signal: given.signal,
     onProgress: (progress) => given.onProgress?.({ ...progress, unit: 'bytes' }),
   });

@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import type { Report } from '../coordinator/results/report.js';
 import type { Files } from '../engine/task.js';
 import { badInput, HalographError } from '../graph/errors.js';
+import type { GraphSource } from './graph-source.js';
 import { type RunOptions, runJob } from './run.js';
 
 /** The method, its options and the seed are the model's own. */
@@ -19,7 +20,7 @@ export const DEFAULT_PREDICT_OUT = join('out', 'predict');
  */
 export async function predict(
   model: string,
-  graph: string,
+  graph: GraphSource,
   options: PredictOptions = {},
 ): Promise<Report> {
   const { decodeModel, DESCRIPTION_FILE, WEIGHTS_FILE } = await import(

@@ -1,10 +1,15 @@
 /** What a user asks for, and the checks that need no file and no cluster. */
 import type { z } from 'zod';
-import type { Files, Json } from '../engine/task.js';
-import type { DatasetOptions } from '../graph/dataset-options.js';
+import { checkSnapshots } from '../coordinator/publishing/state.js';
+import { checkJobId } from '../coordinator/store/store.js';
+import type { Files } from '../engine/task.js';
+import { resolveTarget } from '../gpu-worker/kafka/target.js';
 import { badInput } from '../graph/errors.js';
+import type { Wanted } from '../graph/node-inputs/node-inputs.js';
 import type { catalogue } from '../methods/catalogue.js';
 import type { Method } from '../methods/method.js';
+import type { KafkaTarget } from '../proto/generated/v1.js';
+import { type GraphSource, type ReadOptions, resolveSource, type Source } from './graph-source.js';
 import type { Progress } from './job.js';
 
 type BuiltIn = (typeof catalogue)[number];
@@ -15,7 +20,23 @@ export type MethodOptions<Name extends string> = Name extends MethodName
   ? z.input<Extract<BuiltIn, { name: Name }>['options']>
   : Readonly<Record<string, unknown>>;
 
-export interface SubmitOptions<Name extends string = string> extends Omit<DatasetOptions, 'graph'> {
+/** Where a job's rows go in Kafka. */
+export interface PublishOptions {
+  readonly topic: string;
+  /** Some of the brokers that the cluster was started with. All of them by default. */
+  readonly brokers?: string | readonly string[];
+  /** `protobuf` by default. */
+  readonly format?: 'protobuf' | 'json';
+  readonly compression?: 'none' | 'gzip';
+  /** For a topic that has to be created. The broker's default otherwise. */
+  readonly partitions?: number;
+  /** Training also publishes a snapshot of every row this often. */
+  readonly everyEpochs?: number;
+}
+
+export interface SubmitOptions<Name extends string = string> extends ReadOptions {
+  /** Up to 64 of a-z, 0-9 and "-". Submitting the same job under it again gives the first. */
+  readonly id?: string;
   readonly preset?: string;
   readonly options?: MethodOptions<Name>;
   /** From 0, the default, to 2^32 − 1. */
@@ -24,6 +45,7 @@ export interface SubmitOptions<Name extends string = string> extends Omit<Datase
   readonly workers?: number;
   /** A label for listings. */
   readonly name?: string;
+  readonly kafka?: PublishOptions;
   /** Stops reading and uploading. */
   readonly signal?: AbortSignal;
   /** Hears of reading and uploading, and then of the job's own progress. */
@@ -32,42 +54,57 @@ export interface SubmitOptions<Name extends string = string> extends Omit<Datase
 
 export type Control = Pick<SubmitOptions, 'signal' | 'onProgress'>;
 
-/** A request that has passed its checks, with every default filled in. */
-export interface Request {
-  readonly method: Method;
-  readonly options: Record<string, Json>;
+/** A request that has passed the checks that a client can make. */
+export interface Request extends Source {
+  readonly id?: string;
+  readonly method: string;
+  /** Resolved in full, unless the method is a custom one. Only the coordinator knows those. */
+  readonly options: Readonly<Record<string, unknown>>;
+  /** What the method reads. Absent for a custom one. */
+  readonly wanted?: Wanted;
   readonly seed: number;
   /** Zero for all. */
   readonly workers: number;
   readonly name: string;
-  readonly input: DatasetOptions;
+  readonly kafka?: KafkaTarget;
   /** The files of a saved model to apply. */
   readonly model?: Files;
 }
 
 export async function resolveRequest(
-  methodName: string,
-  graph: string,
+  method: string,
+  graph: GraphSource,
   given: SubmitOptions,
 ): Promise<Request> {
-  const { preset, options, seed = 0, workers, name = '', signal, onProgress, ...input } = given;
+  const { signal, onProgress, id, name = '', kafka: publishing, ...rest } = given;
+  const { preset, options = {}, seed = 0, workers, ...reading } = rest;
   checkWhole('seed', seed, 0, 2 ** 32 - 1);
   if (workers !== undefined) checkWorkers(workers);
-  if (typeof graph !== 'string' || !graph) throw badInput('Name a graph file or a dataset folder.');
+  if (id !== undefined) checkJobId(id);
 
-  const [{ findMethod }, { resolveOptions }] = await Promise.all([
+  const kafka = publishing && resolveTarget(publishing);
+  const source = resolveSource(graph, reading);
+  const request = { ...source, id, method, seed, workers: workers ?? 0, name, kafka };
+
+  const [{ findMethod, isCustomName }, { resolveOptions }] = await Promise.all([
     import('../methods/catalogue.js'),
     import('../methods/options.js'),
   ]);
-  const method = findMethod(methodName);
-  const resolved = resolveOptions(method, { preset, options });
+  if (isCustomName(method) && preset === undefined) return { ...request, options };
+  if (isCustomName(method)) throw badInput('A custom method has no presets. Leave the preset out.');
+
+  const builtIn = findMethod(method);
+  if (kafka) checkSnapshots(builtIn, kafka);
+  const resolved = resolveOptions(builtIn, { preset, options });
+  return { ...request, options: resolved, wanted: wantedBy(builtIn) };
+}
+
+export function wantedBy({ inputs, outputs }: Method): Wanted {
   return {
-    method,
-    options: resolved,
-    seed,
-    workers: workers ?? 0,
-    name,
-    input: { ...input, graph },
+    wantFeatures: inputs.features !== 'unused',
+    wantLabels: inputs.labels !== 'unused',
+    // The report colours embeddings by them.
+    keepLabels: outputs.includes('embeddings'),
   };
 }
 

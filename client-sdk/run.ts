@@ -2,16 +2,22 @@ import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { NODES_FILE, PAGE_FILE, REPORT_FILE, type Report } from '../coordinator/results/report.js';
 import type { Files } from '../engine/task.js';
+import type { KafkaAccess } from '../gpu-worker/kafka/settings.js';
 import { badInput } from '../graph/errors.js';
 import { cancellable } from './cancellation.js';
 import { newJobId } from './cluster.js';
 import { runLocally } from './embedded/local-run.js';
 import type { StartOptions } from './embedded/start.js';
+import type { GraphSource } from './graph-source.js';
 import { inputFiles } from './input-files.js';
+import { remedyForPublication } from './job-client.js';
+import { requirePublished } from './job-status.js';
+import { requireAccess } from './kafka/access.js';
 import { type ConnectOptions, connectClient } from './remote.js';
 import {
   type Control,
   type MethodName,
+  type PublishOptions,
   type Request,
   resolveRequest,
   type SubmitOptions,
@@ -22,8 +28,10 @@ import { openWorkFolder, removeLeftovers, removeWorkFolder } from './results/wor
 
 export interface RunOptions<Name extends string = string>
   extends SubmitOptions<Name>,
-    StartOptions,
+    Omit<StartOptions, 'kafka'>,
     SaveOptions {
+  /** Without a coordinator, it also says how to reach the brokers. */
+  readonly kafka?: PublishOptions & Partial<KafkaAccess>;
   /** The folder for the results. `out/METHOD` by default. */
   readonly out?: string;
   /** A standing cluster to use, as HOST:PORT or with its credentials. */
@@ -46,7 +54,7 @@ export const defaultOut = (method: string): string => join('out', method);
  */
 export function run<Name extends MethodName | (string & {})>(
   method: Name,
-  graph: string,
+  graph: GraphSource,
   options: RunOptions<Name> = {},
 ): Promise<Report> {
   return runJob(method, graph, options);
@@ -55,25 +63,24 @@ export function run<Name extends MethodName | (string & {})>(
 /** @param model - the files of a saved model, to apply instead of training */
 export function runJob(
   method: string,
-  graph: string,
+  graph: GraphSource,
   options: RunOptions,
   model?: Files,
 ): Promise<Report> {
-  const { out = defaultOut(method), format, coordinator, threads, device, ...submit } = options;
+  const { out = defaultOut(method), format, coordinator, ...rest } = options;
+  const { threads, device, methodFiles, ...submit } = rest;
   const destination: Destination = { out, format, signal: options.signal };
 
   return cancellable(options.signal, async () => {
     const request = { ...(await resolveRequest(method, graph, submit)), model };
+    if (request.stored) throw badInput('An uploaded graph can only be given to `submit`.');
     refuseToReplaceInputs(request, out, await embeddingsFileFor(format));
 
+    const kafka = options.kafka && !coordinator ? requireAccess(options.kafka) : undefined;
+    const start = { workers: options.workers, threads, device, methodFiles, kafka };
     const report = coordinator
       ? await runRemotely(request, coordinator, destination, options)
-      : await runLocally(
-          request,
-          { workers: options.workers, threads, device },
-          destination,
-          options,
-        );
+      : await runLocally(request, start, destination, options);
     await removeLeftovers(out);
     return report;
   });
@@ -93,11 +100,13 @@ async function runRemotely(
   const target = typeof coordinator === 'string' ? { address: coordinator } : coordinator;
   const cluster = await connectClient(target.address, { ...target, signal: control.signal });
   try {
-    const job = await cluster.submitResolved(newJobId(), request, control);
-    return await job.save(destination.out, destination).catch(async (error) => {
+    const job = await cluster.submitResolved(request.id ?? newJobId(), request, control);
+    const report = await job.save(destination.out, destination).catch(async (error) => {
       if (control.signal?.aborted) await job.cancel(CANCEL_PATIENCE_SECONDS).catch(() => {});
       throw error;
     });
+    if (request.kafka) await requirePublished(job, destination.out, remedyForPublication(job.id));
+    return report;
   } finally {
     await cluster.close();
   }

@@ -1,13 +1,17 @@
 /** The coordinator process: its store, its queue and its gRPC services, put together. */
+
+import type { Credentials } from '../gpu-worker/credentials.js';
 import { createLog } from '../gpu-worker/log.js';
 import { formatAddress, parseAddress } from '../gpu-worker/rpc/address.js';
-import { checkListening, type Security } from '../gpu-worker/rpc/security.js';
+import { checkListening } from '../gpu-worker/rpc/security.js';
 import { RpcServer } from '../gpu-worker/rpc/server.js';
 import { badInput } from '../graph/errors.js';
+import { loadMethodFiles } from '../methods/custom/load.js';
 import { Background } from './background/background.js';
 import { JobTable } from './jobs/job-table.js';
 import { limitsOf } from './jobs/limits.js';
 import { Scheduler } from './jobs/scheduler.js';
+import { Announcer } from './publishing/announcer.js';
 import { blobHandlers } from './rpc/blobs.js';
 import { clusterHandlers } from './rpc/cluster.js';
 import { jobHandlers } from './rpc/jobs.js';
@@ -35,7 +39,7 @@ export class Coordinator {
   /** @param durable - false for a store that need not survive a loss of power */
   constructor(
     private readonly settings: CoordinatorSettings,
-    security: Security,
+    security: Credentials,
     { durable }: { readonly durable: boolean },
   ) {
     checkListening(parseAddress(settings.listen), security);
@@ -44,11 +48,13 @@ export class Coordinator {
     const jobs = new JobTable(store, settings.maxQueue, log);
     const roster = new Roster(settings.workerTimeout, log);
     const background = new Background();
-    const scheduler = new Scheduler(jobs, roster, { store, settings, background, log });
+    const announcer = new Announcer(security.kafka);
+    const scheduler = new Scheduler(jobs, roster, { store, settings, background, announcer, log });
     const retention = new Retention(store, jobs, settings, log);
 
     this.background = background;
-    this.parts = { store, jobs, roster, scheduler, retention, limits: limitsOf(settings), log };
+    const limits = limitsOf(settings);
+    this.parts = { store, jobs, roster, scheduler, retention, announcer, limits, log };
     this.server = new RpcServer(security);
     this.server.add('Blobs', blobHandlers(this.parts));
     this.server.add('Jobs', jobHandlers(this.parts));
@@ -60,6 +66,7 @@ export class Coordinator {
   async start(): Promise<string> {
     const { store, jobs, scheduler, retention, log } = this.parts;
     try {
+      await loadMethodFiles(this.settings.methodFiles);
       this.lock = await this.lockStore();
       await jobs.load();
       await scheduler.start();

@@ -60,6 +60,15 @@ export function text(placeholder: string, help: string, fallback: string): Setti
   return { ...optionalText(placeholder, help), fallback: () => fallback };
 }
 
+/** Items separated by commas. */
+export function list(placeholder: string, help: string): Setting<string[] | undefined> {
+  const parse = (given: string): string[] | undefined => {
+    const items = given.split(',').map((item) => item.trim());
+    return items.every(Boolean) ? items : undefined;
+  };
+  return { help, placeholder, expected: 'a list with commas', parse, fallback: () => undefined };
+}
+
 export function choice<const Choice extends string>(
   choices: readonly Choice[],
   help: string,

@@ -6,6 +6,7 @@ import {
   choice,
   count,
   detected,
+  list,
   optionalText,
   seconds,
   text,
@@ -18,6 +19,7 @@ export const DEFAULT_COORDINATOR = `127.0.0.1:${DEFAULT_PORT}`;
 export const PROCESS_SETTINGS = {
   // Kubernetes allows 30 s between SIGTERM and SIGKILL unless it is told otherwise.
   drainTimeout: seconds('How long running work may continue after SIGTERM', 25),
+  methodFiles: list('FILES', 'JavaScript files of custom methods to load, with commas'),
   logLevel: choice(['debug', 'info', 'warn', 'error', 'silent'], 'How much to log', 'info'),
 };
 

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { mkdir, rm, writeFile } from 'node:fs/promises';
 import type { Assignment, WorkersRpc } from '../proto/generated/v1.js';
 import type { Stub } from './rpc/channel.js';
-import { fileBytes, fileChunks } from './rpc/file-stream.js';
+import { type ByteRange, fileBytes, fileChunks } from './rpc/file-stream.js';
 import { pathBelow } from './storage/keys.js';
 import type { PartPaths } from './storage/part-file.js';
 
@@ -15,7 +15,6 @@ export interface Folders {
 
 /** A task's files on this machine: the store's own where it is shared, and copies otherwise. */
 export class TaskFiles {
-  readonly outputs: PartPaths;
   private readonly store?: string;
   readonly scratch: string;
 
@@ -27,23 +26,33 @@ export class TaskFiles {
   ) {
     this.store = assignment.inPlace ? store : undefined;
     this.scratch = scratch;
-    const { part, embeddings } = assignment.outputs;
-    this.outputs = {
-      part: this.pathOf('part', part),
-      embeddings: this.pathOf('embeddings', embeddings),
-    };
+  }
+
+  get outputs(): PartPaths {
+    const { part, embeddings } = this.assignment.outputs;
+    return { part: this.pathOf('part', part), embeddings: this.pathOf('embeddings', embeddings) };
   }
 
   /** The path of an input, which is downloaded first unless the store is shared. */
-  async fetch(role: string): Promise<string> {
+  async fetch(role: string, range?: ByteRange): Promise<string> {
     const { task, inputs } = this.assignment;
     const path = this.pathOf(role, inputs[role]);
     await mkdir(this.scratch, { recursive: true });
     if (this.store) return path;
 
-    const chunks = this.coordinator.read('GetFile', { task, role }, this.signal);
+    const chunks = this.coordinator.read('GetFile', { task, role, ...range }, this.signal);
     await writeFile(path, fileBytes(chunks));
     return path;
+  }
+
+  /** Where some bytes of an input are. Only they are downloaded. */
+  async fetchRange(
+    role: string,
+    offset: number,
+    length: number,
+  ): Promise<{ path: string; offset: number }> {
+    const path = await this.fetch(role, { offset, length });
+    return { path, offset: this.store ? offset : 0 };
   }
 
   /** Makes sure that the outputs are in the store. */

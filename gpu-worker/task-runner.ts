@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import type { Assignment, TaskId } from '../proto/generated/v1.js';
 import { ComputeThread } from './compute/compute-thread.js';
-import type { DeviceRequest } from './devices/device.js';
+import type { ThreadSetup } from './compute/messages.js';
+import { PublishTask } from './publish-task.js';
 import type { Session } from './session.js';
 import { Task, type TaskHost } from './task.js';
 
@@ -14,13 +15,14 @@ type Surroundings = Pick<TaskHost, 'halo' | 'security' | 'folders' | 'log'>;
 /** Runs a worker's tasks one after another, with a warm compute thread ready for each. */
 export class TaskRunner {
   private task?: Task;
+  private publishing?: PublishTask;
   private started = 0;
   private releasing = Promise.resolve();
   private idleTimer?: NodeJS.Timeout;
 
   constructor(
     private thread: ComputeThread,
-    private device: DeviceRequest,
+    private device: ThreadSetup,
     private readonly surroundings: Surroundings,
   ) {
     // The coordinator is told of the first thread's device, so later threads may not choose again.
@@ -32,16 +34,20 @@ export class TaskRunner {
   }
 
   get busy(): boolean {
-    return this.task !== undefined;
+    return this.task !== undefined || this.publishing !== undefined;
   }
 
   start(id: TaskId, assignment: Assignment, session: Session): void {
+    // Only a publication may follow a task that has not been released.
+    const computed = this.task?.computed;
+    if (this.publishing || (this.task && !(computed && assignment.publishes))) return;
+
     clearTimeout(this.idleTimer);
     const { folders, log } = this.surroundings;
     const taskLog = log.child({ job: id.jobId, attempt: id.attempt, rank: id.rank });
     taskLog.info({ method: assignment.spec?.method }, 'task started');
 
-    this.task = new Task(id, assignment, {
+    const host: TaskHost = {
       ...this.surroundings,
       thread: this.thread,
       coordinator: session.coordinator,
@@ -49,7 +55,9 @@ export class TaskRunner {
       linkTimeoutSeconds: session.timeoutSeconds,
       log: taskLog,
       tell: (event) => session.tell(event),
-    });
+    };
+    if (assignment.publishes) this.publishing = new PublishTask(id, assignment, host, computed);
+    else this.task = new Task(id, assignment, host);
   }
 
   sampleMemory(): void {
@@ -59,8 +67,11 @@ export class TaskRunner {
   /** Ends the task, if there is one, and resolves when the next could start. */
   release(): Promise<void> {
     this.releasing = this.releasing.then(async () => {
-      if (!this.task) return;
-      await this.task.release().catch((err) => this.surroundings.log.warn({ err }, 'clean-up'));
+      if (!this.busy) return;
+      for (const task of [this.publishing, this.task]) {
+        await task?.release().catch((err) => this.surroundings.log.warn({ err }, 'clean-up'));
+      }
+      this.publishing = undefined;
       this.task = undefined;
 
       if (!this.thread.reusable) this.replaceThread();

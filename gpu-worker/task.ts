@@ -1,17 +1,25 @@
 import { badInput } from '../graph/errors.js';
 import type { Draft } from '../proto/codec.js';
-import type { Assignment, TaskId, WorkerEvent, WorkersRpc } from '../proto/generated/v1.js';
+import type {
+  Assignment,
+  TaskId,
+  TaskUsage,
+  WorkerEvent,
+  WorkersRpc,
+} from '../proto/generated/v1.js';
 import { CheckpointSender } from './checkpoint-sender.js';
 import type { ComputeThread } from './compute/compute-thread.js';
-import type { LocalTask, TaskEvent } from './compute/messages.js';
+import type { ComputeUsage, LocalTask, SnapshotEvent, TaskEvent } from './compute/messages.js';
+import type { Credentials } from './credentials.js';
 import { toFailure } from './failure.js';
 import { Exchange } from './halo/exchange.js';
 import type { HaloService } from './halo/service.js';
 import type { Logger } from './log.js';
+import { Publisher } from './publisher.js';
 import { PeakMemory } from './resources.js';
 import type { Stub } from './rpc/channel.js';
-import type { Security } from './rpc/security.js';
 import { Stopwatch } from './stopwatch.js';
+import type { PartPaths } from './storage/part-file.js';
 import { type Folders, TaskFiles } from './task-files.js';
 
 /** What a task borrows from its worker. */
@@ -19,11 +27,18 @@ export interface TaskHost {
   readonly thread: ComputeThread;
   readonly halo: HaloService;
   readonly coordinator: Stub<WorkersRpc>;
-  readonly security: Security;
+  readonly security: Credentials;
   readonly folders: Folders;
   readonly linkTimeoutSeconds: number;
   readonly log: Logger;
   tell(event: Draft<WorkerEvent>): void;
+}
+
+/** What a finished task leaves for the publication that follows it. */
+export interface Computed {
+  readonly outputs: PartPaths;
+  readonly nodeIds: string;
+  readonly usage: TaskUsage;
 }
 
 /**
@@ -33,11 +48,14 @@ export interface TaskHost {
  */
 export class Task {
   readonly memory = new PeakMemory();
+  /** Set once the task is done, if its job is published. */
+  computed?: Computed;
 
   private readonly stopped = new AbortController();
   private readonly finished: Promise<void>;
   private exchange?: Exchange;
   private files?: TaskFiles;
+  private publishing?: { readonly publisher: Publisher; readonly nodeIds: string };
   private reported = false;
 
   constructor(
@@ -65,6 +83,7 @@ export class Task {
     this.files = files;
 
     watch.begin('fetch');
+    await this.prepareToPublish(files);
     const task = await this.localise(files, exchange);
     this.stopped.signal.throwIfAborted();
 
@@ -79,9 +98,35 @@ export class Task {
     await files.deliver();
 
     const seconds = { ...usage.seconds, ...watch.seconds };
-    const peakMemoryBytes = this.memory.sample();
+    const total = this.completed({ ...usage, seconds });
+    const nodeIds = this.publishing?.nodeIds;
+    if (nodeIds) this.computed = { outputs: files.outputs, nodeIds, usage: total };
     host.log.info({ seconds }, 'task done');
-    this.report({ done: { task: this.id, usage: { ...usage, seconds, peakMemoryBytes } } });
+    this.report({ done: { task: this.id, usage: total } });
+  }
+
+  private async prepareToPublish(files: TaskFiles): Promise<void> {
+    const { kafka } = this.assignment;
+    if (!kafka) return;
+
+    const publisher = new Publisher(this.id, kafka, this.host.security.kafka, this.stopped.signal);
+    // A later attempt has work to save, and Kafka may be back by the time that it is needed.
+    if (this.id.attempt === 1) await publisher.check();
+    this.publishing = { publisher, nodeIds: await files.fetch('node-ids') };
+  }
+
+  private async publishSnapshot({ epoch, paths, gate }: SnapshotEvent): Promise<void> {
+    if (this.publishing) {
+      const { publisher, nodeIds } = this.publishing;
+      this.host.tell({ snapshot: await publisher.sendSnapshot(epoch, paths, nodeIds) });
+    }
+    Atomics.store(gate, 0, 1);
+    Atomics.notify(gate, 0);
+  }
+
+  private completed(usage: ComputeUsage): TaskUsage {
+    const publishedRecords = this.publishing?.publisher.records ?? 0;
+    return { ...usage, peakMemoryBytes: this.memory.sample(), publishedRecords };
   }
 
   private openExchange(): Exchange {
@@ -117,6 +162,7 @@ export class Task {
       inputs,
       outputs: files.outputs,
       checkpointSeconds,
+      snapshotEpochs: this.assignment.kafka?.everyEpochs ?? 0,
       checkpointFolder: files.scratch,
       completedStep: exchange.completedStep,
     };
@@ -128,8 +174,10 @@ export class Task {
         exchange.post(event.post);
       } else if (event.kind === 'checkpoint') {
         checkpoints.add(event.path);
+      } else if (event.kind === 'snapshot') {
+        this.publishSnapshot(event).catch((error) => this.fail(error));
       } else {
-        const usage = { ...event.usage, peakMemoryBytes: this.memory.sample() };
+        const usage = this.completed(event.usage);
         this.host.tell({ progress: { task: this.id, progress: event.progress, usage } });
       }
     } catch (error) {

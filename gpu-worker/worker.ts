@@ -5,11 +5,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { badInput, HalographError } from '../graph/errors.js';
 import type { Hello, Instruction } from '../proto/generated/v1.js';
 import { ComputeThread } from './compute/compute-thread.js';
+import type { Credentials } from './credentials.js';
 import { HaloService } from './halo/service.js';
 import { createLog, type Logger } from './log.js';
 import { type Address, formatAddress, isWildcard, parseAddress } from './rpc/address.js';
 import { Channel } from './rpc/channel.js';
-import type { Security } from './rpc/security.js';
 import { RpcServer } from './rpc/server.js';
 import { createScratch } from './scratch.js';
 import { Session } from './session.js';
@@ -37,7 +37,7 @@ export class Worker {
   /** @param thread - may be started before this module loads, to warm up meanwhile */
   constructor(
     private readonly settings: WorkerSettings,
-    private readonly security: Security,
+    private readonly security: Credentials,
     thread?: ComputeThread,
   ) {
     this.log = createLog(settings.logLevel, { worker: settings.id });
@@ -123,7 +123,7 @@ export class Worker {
   }
 
   private async obey({ assignment, release }: Instruction, session: Session): Promise<void> {
-    if (assignment?.task && !this.tasks.busy) {
+    if (assignment?.task) {
       this.tasks.start(assignment.task, assignment, session);
     } else if (release) {
       await this.tasks.release();

@@ -45,12 +45,13 @@ export type LoadControl = Partial<Wanted> & ReadControl;
 export async function loadDataset(
   options: DatasetOptions,
   control: LoadControl = {},
+  findGraph = readGraph,
 ): Promise<Dataset> {
   checkDatasetOptions(options);
   const { wantFeatures = true, wantLabels = true, keepLabels, signal, onProgress } = control;
   const context: ReadContext = { options, ids: new IdCollector(), notes: [], signal, onProgress };
 
-  const found = await readGraph(context);
+  const found = await findGraph(context);
   const { file, edges, directed: declared } = found;
 
   const inputs = new NodeInputs(found, { wantFeatures, wantLabels, keepLabels }, context);

@@ -32,11 +32,25 @@ export const catalogue = [
   fgl,
 ] as const;
 
+/** Those that this process's operator had it load. */
+export const customMethods: Method[] = [];
+
+/** No built-in name has a dot, so no later release can take a user's. */
+export const isCustomName = (name: string): boolean => name.includes('.');
+
+export const allMethods = (): Method[] => [...catalogue, ...customMethods];
+
 export function findMethod(name: string): Method {
-  const method = catalogue.find((each) => each.name === name);
+  const method = allMethods().find((each) => each.name === name);
   if (method) return method;
 
-  const names = catalogue.map((each) => each.name);
+  if (isCustomName(name)) {
+    throw badInput(
+      `The method ${quote(name)} has not been loaded. Name its file in --method-files; on a ` +
+        'standing cluster, for the coordinator and for every worker.',
+    );
+  }
+  const names = allMethods().map((each) => each.name);
   throw badInput(
     `Unknown method ${quote(name)}.${suggest(name, names)} "halograph methods" lists them all.`,
   );

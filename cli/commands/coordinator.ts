@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { MONITORING_SETTINGS } from '../../coordinator/monitoring/settings.js';
 import { COORDINATOR_SETTINGS } from '../../coordinator/settings.js';
+import { KAFKA_SETTINGS } from '../../gpu-worker/kafka/settings.js';
 import { SERVER_SECURITY_SETTINGS } from '../../gpu-worker/rpc/security-settings.js';
 import { resolveSettings } from '../../gpu-worker/setting.js';
 import { HEALTH_SETTINGS } from '../../gpu-worker/settings.js';
@@ -13,6 +14,7 @@ const SETTINGS = {
   ...MONITORING_SETTINGS,
   ...HEALTH_SETTINGS,
   ...SERVER_SECURITY_SETTINGS,
+  ...KAFKA_SETTINGS,
 };
 
 export function addCoordinator(program: Command): void {
@@ -24,12 +26,12 @@ export function addCoordinator(program: Command): void {
 
 async function coordinatorCommand(flags: Record<string, unknown>): Promise<void> {
   const settings = resolveSettings(SETTINGS, flags);
-  const { loadSecurity } = await import('../../gpu-worker/rpc/load-security.js');
+  const { loadCredentials } = await import('../../gpu-worker/credentials.js');
   const { Coordinator } = await import('../../coordinator/coordinator.js');
   const { Monitor } = await import('../../coordinator/monitoring/monitor.js');
   const { withHealth } = await import('../../gpu-worker/rpc/health.js');
 
-  const security = loadSecurity(settings);
+  const security = loadCredentials(settings);
   await withHealth(settings.health, async (health) => {
     const coordinator = new Coordinator(settings, security, { durable: true });
     health.addTo(coordinator.server);

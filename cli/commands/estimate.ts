@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { wholeNumber } from '../flags.js';
 import { addInputFlags, inputOptions } from '../input-flags.js';
 import { addMethodFlags, type JobFlags, type MethodFlags } from '../job-flags.js';
+import { loadCustomMethods } from '../method-files.js';
 import { formatBytes, printJson, printLines } from '../output.js';
 import { openProgress } from '../progress.js';
 
@@ -24,6 +25,7 @@ async function estimateCommand(
   flags: JobFlags & MethodFlags,
 ): Promise<void> {
   const { estimate } = await import('../../client-sdk/estimate.js');
+  await loadCustomMethods(flags);
   const { preset, set: options, workers } = flags;
   const progress = openProgress();
   const request = { ...inputOptions(flags), preset, options, workers, onProgress: progress.show };

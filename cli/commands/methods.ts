@@ -1,22 +1,27 @@
 import type { Command } from 'commander';
 import type { MethodDescription } from '../../methods/describe.js';
+import { addMethodFileFlag, loadCustomMethods, type MethodFileFlags } from '../method-files.js';
 import { columns, printJson, printLines } from '../output.js';
 
 export function addMethods(program: Command): void {
-  program
+  const command = program
     .command('methods')
     .description('List the methods, or describe one with its options')
     .argument('[NAME]', 'The method to describe')
-    .option('--json', 'Print JSON')
-    .action(methodsCommand);
+    .option('--json', 'Print JSON');
+  addMethodFileFlag(command).action(methodsCommand);
 }
 
-async function methodsCommand(name: string | undefined, flags: { json?: boolean }): Promise<void> {
-  const { catalogue, findMethod } = await import('../../methods/catalogue.js');
+async function methodsCommand(
+  name: string | undefined,
+  flags: MethodFileFlags & { json?: boolean },
+): Promise<void> {
+  await loadCustomMethods(flags);
+  const { allMethods, findMethod } = await import('../../methods/catalogue.js');
   const { describeMethod } = await import('../../methods/describe.js');
 
   if (name === undefined) {
-    const all = catalogue.map((method) => describeMethod(method));
+    const all = allMethods().map((method) => describeMethod(method));
     return flags.json ? printJson(all) : printLines(listing(all));
   }
 

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { wholeNumber } from '../flags.js';
 import { addInputFlags } from '../input-flags.js';
 import { addJobFlags, addMethodFlags, type JobFlags, type MethodFlags } from '../job-flags.js';
+import { methodFilesOf } from '../method-files.js';
 import { showJob } from '../show-job.js';
 
 interface RunFlags extends JobFlags, MethodFlags {
@@ -22,7 +23,8 @@ export function addRun(program: Command): void {
 async function runCommand(method: string, graph: string, flags: RunFlags): Promise<void> {
   const { run, defaultOut } = await import('../../client-sdk/run.js');
   const { preset, set: options, seed } = flags;
+  const methodFiles = methodFilesOf(flags);
   await showJob(flags, defaultOut(method), (job) =>
-    run(method, graph, { ...job, preset, options, seed }),
+    run(method, graph, { ...job, preset, options, seed, methodFiles }),
   );
 }

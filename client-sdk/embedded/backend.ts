@@ -46,18 +46,22 @@ export class EmbeddedBackend implements Backend {
   private readonly files: Store;
   private readonly supervisor: Supervisor;
   private readonly token = randomBytes(32).toString('hex');
+  private readonly storeIsBrief: boolean;
   private line?: Promise<Connection>;
   private closed?: Promise<void>;
 
   constructor(
-    { workers = 1, threads, device }: StartOptions,
+    { workers = 1, threads, device, kafka, methodFiles }: StartOptions,
     private readonly ownership: Ownership,
   ) {
     checkWorkers(workers);
     setMaxListeners(0, this.gone);
     this.workers = workers;
+    this.storeIsBrief = Boolean(ownership.onlyJob) && !kafka;
 
-    const { token } = this;
+    const credentials = { token: this.token, kafka };
+    // Paths skip the settings' parser, which would split one at a comma.
+    const loading = methodFiles && { methodFiles: [...methodFiles] };
     const { place, onlyJob: resumableJob } = ownership;
     const environment = {
       ...DEFAULTS,
@@ -67,11 +71,14 @@ export class EmbeddedBackend implements Backend {
     };
     const shared = { listen: LOOPBACK, store: storeFolderOf(place) };
     const own = { ...shared, threads, device, advertise: '127.0.0.1', scratch: place.path };
-    const settings = resolveSettings(COORDINATOR_SETTINGS, shared, environment);
-    const worker = { settings: resolveSettings(WORKER_SETTINGS, own, environment), token };
+    const settings = { ...resolveSettings(COORDINATOR_SETTINGS, shared, environment), ...loading };
+    const worker = {
+      settings: { ...resolveSettings(WORKER_SETTINGS, own, environment), ...loading },
+      credentials,
+    };
 
     this.files = new Store(shared.store, false);
-    const coordinator = { settings, token, place, resumableJob };
+    const coordinator = { settings, credentials, place, resumableJob };
     this.supervisor = new Supervisor(coordinator, worker, workers, this.life);
     this.ready = this.supervisor.ready;
   }
@@ -84,11 +91,17 @@ export class EmbeddedBackend implements Backend {
     return this.line;
   }
 
-  store(stage: (folder: string) => Promise<JobInputs>): Promise<JobInputs> {
-    const staged = stage(this.files.blobs);
+  async store(stage: (folder: string) => Promise<JobInputs>): Promise<JobInputs> {
+    const { blobs } = this.files;
+    const staging = stage(blobs);
     // gRPC loads while the files are being read.
     this.connection().catch(() => {});
-    return staged;
+    // A cluster that will run one job has nothing to reuse, and so spares itself the hashing.
+    if (this.ownership.onlyJob) return staging;
+
+    const staged = await staging;
+    const { adoptInputs } = await import('../staging/upload.js');
+    return adoptInputs(await this.connection(), blobs, staged, this.gone);
   }
 
   async fetchResult(jobId: string, name: string, path: string): Promise<void> {
@@ -96,7 +109,7 @@ export class EmbeddedBackend implements Backend {
     const copy = (): Promise<void> => copyFile(stored, path, constants.COPYFILE_FICLONE);
 
     // A link shares later edits with the store, which is harmless only if the store is about to go.
-    await (this.ownership.onlyJob ? link(stored, path).catch(copy) : copy());
+    await (this.storeIsBrief ? link(stored, path).catch(copy) : copy());
   }
 
   close(): Promise<void> {

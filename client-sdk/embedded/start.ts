@@ -1,8 +1,10 @@
 import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import type { KafkaAccess } from '../../gpu-worker/kafka/settings.js';
 import { cancellable } from '../cancellation.js';
 import { type Cluster, ClusterClient } from '../cluster.js';
+import { completeAccess } from '../kafka/access.js';
 import { removeWorkFolder } from '../results/work-folder.js';
 import { EmbeddedBackend } from './backend.js';
 
@@ -12,6 +14,10 @@ export interface StartOptions {
   /** For each worker. By default they share this machine's evenly. */
   readonly threads?: number;
   readonly device?: 'auto' | 'cpu' | 'gpu' | 'tensorflow';
+  /** The brokers that jobs may publish to, and how to reach them. */
+  readonly kafka?: KafkaAccess;
+  /** JavaScript files of custom methods, for the cluster's processes to load as they start. */
+  readonly methodFiles?: readonly string[];
 }
 
 /** Starts a coordinator and workers on loopback. They end with `close`, or with this process. */
@@ -23,7 +29,10 @@ export function startCluster(options: StartOptions = {}): Promise<Cluster> {
 
     let backend: EmbeddedBackend | undefined;
     try {
-      backend = new EmbeddedBackend(options, { place, cleanUp });
+      backend = new EmbeddedBackend(
+        { ...options, kafka: completeAccess(options.kafka) },
+        { place, cleanUp },
+      );
       await backend.ready;
       return new ClusterClient(backend);
     } catch (error) {

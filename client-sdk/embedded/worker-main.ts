@@ -3,7 +3,7 @@ import { serveParent } from './child.js';
 import type { WorkerStart } from './messages.js';
 
 serveParent(async (parent) => {
-  const { settings, token } = await parent.next<WorkerStart>();
+  const { settings, credentials } = await parent.next<WorkerStart>();
 
   // The device opens while this thread loads gRPC and the coordinator finds its port.
   const thread = new ComputeThread(settings, console.error);
@@ -11,7 +11,7 @@ serveParent(async (parent) => {
   const coordinator = await parent.next<string>();
   await thread.ready;
 
-  const running = new Worker({ ...settings, coordinator }, { token }, thread).run();
+  const running = new Worker({ ...settings, coordinator }, credentials, thread).run();
   parent.tell({ ready: true });
   await running;
 });

@@ -17,8 +17,8 @@ export type DatasetContent = Pick<
 const MOST_NOTES = 20;
 
 /**
- * Writes one blob under a random id, and returns the id. An embedded cluster keeps that id, which
- * saves hashing, and an upload replaces it with the blob's hash.
+ * Writes one blob under a random id, and returns the id. A cluster for a single run keeps that id,
+ * which saves hashing. Any other replaces it with the blob's hash.
  */
 export function stageBlob(folder: string, write: (path: string) => void): string {
   const id = randomBytes(32).toString('hex');

@@ -1,6 +1,6 @@
 /** Sends staged blobs to a remote coordinator, leaving out those that it already has. */
 import { createHash } from 'node:crypto';
-import { stat } from 'node:fs/promises';
+import { rename, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { checkShape, checkUploadSize } from '../../coordinator/jobs/limits.js';
 import { fileChunks } from '../../gpu-worker/rpc/file-stream.js';
@@ -29,7 +29,6 @@ export async function uploadInputs(
   checkShape(limits, readGraphShape(join(folder, dataset.graph)), features?.width ?? 0);
 
   const upload = async (what: string, blob: string): Promise<string> => {
-    if (!blob) return '';
     const path = join(folder, blob);
     const { size } = await stat(path);
     checkUploadSize(limits, size);
@@ -40,16 +39,50 @@ export async function uploadInputs(
     return uploadBlob(connection, path, control.signal, onSent);
   };
 
+  return replaceBlobs(inputs, upload);
+}
+
+/** The same for blobs that were staged in the store itself: each is renamed to its hash. */
+export function adoptInputs(
+  connection: Connection,
+  folder: string,
+  inputs: JobInputs,
+  signal: AbortSignal,
+): Promise<JobInputs> {
+  return replaceBlobs(inputs, async (_what, blob) => {
+    const id = await hashOf(join(folder, blob), signal);
+    // Asking keeps an earlier copy, and the layouts that were cut from it, from being swept.
+    await connection.persist(() => connection.blobs.call('Find', { id }), { signal });
+    await rename(join(folder, blob), join(folder, id));
+    return id;
+  });
+}
+
+async function replaceBlobs(
+  inputs: JobInputs,
+  replace: (what: string, blob: string) => Promise<string>,
+): Promise<JobInputs> {
+  const dataset = inputs.dataset as Dataset;
+  const { features, labels } = dataset;
   return {
     dataset: {
       ...dataset,
-      graph: await upload('the graph', dataset.graph),
-      nodeIds: await upload('ids', dataset.nodeIds),
-      features: features && { ...features, blob: await upload('features', features.blob) },
-      labels: await upload('labels', dataset.labels),
+      graph: await replace('the graph', dataset.graph),
+      nodeIds: await replace('ids', dataset.nodeIds),
+      features: features && { ...features, blob: await replace('features', features.blob) },
+      labels: labels && (await replace('labels', labels)),
     },
-    model: await upload('the model', inputs.model),
+    model: inputs.model && (await replace('the model', inputs.model)),
   };
+}
+
+async function hashOf(path: string, signal: AbortSignal | undefined): Promise<string> {
+  const hash = createHash('sha256');
+  for await (const { data } of fileChunks(path)) {
+    signal?.throwIfAborted();
+    hash.update(data);
+  }
+  return hash.digest('hex');
 }
 
 async function uploadBlob(
@@ -58,12 +91,7 @@ async function uploadBlob(
   signal: AbortSignal | undefined,
   onSent: (bytes: number) => void,
 ): Promise<string> {
-  const hash = createHash('sha256');
-  for await (const { data } of fileChunks(path)) {
-    signal?.throwIfAborted();
-    hash.update(data);
-  }
-  const id = hash.digest('hex');
+  const id = await hashOf(path, signal);
 
   async function* requests(): AsyncGenerator<Draft<UploadBlobRequest>> {
     let sent = 0;

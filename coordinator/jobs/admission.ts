@@ -1,5 +1,6 @@
 /** Checks a submitted job from file headers alone. Threads check the contents as they read them. */
 import { existsSync, statSync } from 'node:fs';
+import type { Json } from '../../engine/task.js';
 import { ArrayFile } from '../../gpu-worker/storage/array-file.js';
 import { SPARSE_FEATURES } from '../../gpu-worker/storage/feature-file.js';
 import { type GraphShape, readGraphShape } from '../../gpu-worker/storage/graph-file.js';
@@ -9,6 +10,7 @@ import { findMethod } from '../../methods/catalogue.js';
 import type { Method, ShardShape } from '../../methods/method.js';
 import { resolveOptions } from '../../methods/options.js';
 import type { Dataset, Features, JobSpec, Limits } from '../../proto/generated/v1.js';
+import { checkSnapshots } from '../publishing/state.js';
 import type { Store } from '../store/store.js';
 import { checkShape } from './limits.js';
 
@@ -38,8 +40,7 @@ export function admit(spec: JobSpec | null | undefined, store: Store, limits: Li
     );
   }
 
-  const method = findMethod(spec.method);
-  const options = resolveOptions(method, { options: parseOptions(spec.optionsJson) });
+  const { method, options } = resolveMethod(spec);
   checkInputs(method, {
     features: Boolean(spec.dataset.features),
     labels: Boolean(spec.dataset.labels || spec.model),
@@ -56,6 +57,13 @@ export function admit(spec: JobSpec | null | undefined, store: Store, limits: Li
     Math.max(whole.featureWidth, Number(options.width ?? options.dimensions) || 0),
   );
   return { ...spec, optionsJson: JSON.stringify(options) };
+}
+
+export function resolveMethod(spec: JobSpec): { method: Method; options: Record<string, Json> } {
+  const method = findMethod(spec.method);
+  if (spec.kafka) checkSnapshots(method, spec.kafka);
+  const options = resolveOptions(method, { options: parseOptions(spec.optionsJson) });
+  return { method, options };
 }
 
 export function checkInputs(method: Method, given: { features: boolean; labels: boolean }): void {

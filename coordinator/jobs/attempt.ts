@@ -1,7 +1,6 @@
 /** One try at a job on a fixed set of workers: plan, compute, collect. */
 import { mkdir, rename } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Logger } from '../../gpu-worker/log.js';
 import { Stopwatch } from '../../gpu-worker/stopwatch.js';
 import { flushFolder } from '../../gpu-worker/storage/atomic-file.js';
 import type { PartPaths } from '../../gpu-worker/storage/part-file.js';
@@ -10,21 +9,19 @@ import type { Assignment, Dataset, ResultFile, TaskUsage } from '../../proto/gen
 import type { Background } from '../background/background.js';
 import { requireFit } from '../planning/memory.js';
 import type { Plan } from '../planning/plan.js';
+import type { Publication, PublishingContext } from '../publishing/publication.js';
 import type { Collected } from '../results/collect.js';
 import { composeReport, type Report } from '../results/report.js';
 import { writeReports } from '../results/write-reports.js';
 import type { CoordinatorSettings } from '../settings.js';
-import type { Store } from '../store/store.js';
 import type { Member } from '../workers/member.js';
 import { type JobShape, shapeOf } from './admission.js';
 import type { Job } from './job.js';
 import { runTasks } from './task-group.js';
 
-export interface AttemptContext {
-  readonly store: Store;
+export interface AttemptContext extends PublishingContext {
   readonly settings: CoordinatorSettings;
   readonly background: Background;
-  readonly log: Logger;
 }
 
 export class Attempt {
@@ -39,35 +36,30 @@ export class Attempt {
     private readonly workers: readonly Member[],
     private readonly context: AttemptContext,
     private readonly signal: AbortSignal,
+    private readonly publication?: Publication,
   ) {
     this.number = job.status.attempt + 1;
     this.folder = join(job.folder, `attempt-${this.number}`);
     this.dataset = job.spec.dataset as Dataset;
   }
 
-  /** Reserves the workers before it first yields, and frees them as soon as they have finished. */
-  async run(): Promise<ResultFile[]> {
+  /** @param onComputed - called when the workers have finished, before their parts are merged */
+  async run(onComputed: () => void): Promise<ResultFile[]> {
     const { job, workers, context } = this;
-    for (const worker of workers) worker.reserve(job.id);
+    // The attempt number fences off earlier attempts, so it is stored before a worker sees it.
+    await job.commit({ state: 'RUNNING', attempt: this.number, workers: workers.length });
+    await mkdir(this.folder, { recursive: true });
+    await job.activity.open();
+    const ids = workers.map(({ id }) => id);
+    context.log.info({ job: job.id, attempt: this.number, workers: ids }, 'attempt started');
+    await this.publication?.begin();
 
-    let shape: JobShape;
-    let plan: Plan;
-    try {
-      // The attempt number fences off earlier attempts, so it is stored before a worker sees it.
-      await job.commit({ state: 'RUNNING', attempt: this.number, workers: workers.length });
-      await mkdir(this.folder, { recursive: true });
-      await job.activity.open();
-      const ids = workers.map(({ id }) => id);
-      context.log.info({ job: job.id, attempt: this.number, workers: ids }, 'attempt started');
-
-      shape = shapeOf(this.dataset, context.store);
-      plan = await this.plan(shape);
-      this.requireMemory(shape, plan);
-      job.activity.describe = () => this.report(shape, plan);
-      await this.compute(plan);
-    } finally {
-      for (const worker of workers) worker.release();
-    }
+    const shape = shapeOf(this.dataset, context.store);
+    const plan = await this.plan(shape);
+    this.requireMemory(shape, plan);
+    job.activity.describe = () => this.report(shape, plan);
+    await this.compute(plan);
+    onComputed();
     return this.collect(shape, plan);
   }
 
@@ -117,7 +109,9 @@ export class Attempt {
     }
 
     const assignments = this.workers.map((_worker, rank) => this.assignment(plan, rank));
-    return runTasks(this.job, this.workers, assignments, this.signal);
+    return runTasks(this.job, this.workers, assignments, this.signal, {
+      onSnapshot: this.publication?.onSnapshot,
+    });
   }
 
   private assignment(plan: Plan, rank: number): Assignment {
@@ -144,6 +138,8 @@ export class Attempt {
       inPlace: this.sharesStore(workers[rank]),
       checkpointSeconds: settings.checkpointInterval,
       exchangeTimeoutSeconds: settings.exchangeTimeout,
+      kafka: this.publication?.target,
+      publishes: false,
     };
   }
 

@@ -7,6 +7,7 @@ import { flushFolder } from '../../gpu-worker/storage/atomic-file.js';
 import { badInput, HalographError, quote } from '../../graph/errors.js';
 import { codecOf } from '../../proto/codec.js';
 import type { JobSpec } from '../../proto/generated/v1.js';
+import { newPublication } from '../publishing/state.js';
 import { isJobId, removeTree, type Store } from '../store/store.js';
 import { Job } from './job.js';
 import { JOB_FILE, readJobRecord } from './job-record.js';
@@ -88,9 +89,9 @@ export class JobTable extends EventEmitter {
   }
 
   private async create(id: string, spec: JobSpec): Promise<Job> {
-    const { name, method } = spec;
+    const { name, method, kafka } = spec;
     const fields = { id, name, method, state: 'QUEUED', submittedAt: Date.now() } as const;
-    const status = codecOf('JobStatus').complete(fields);
+    const status = codecOf('JobStatus').complete({ ...fields, publication: newPublication(kafka) });
     const job = new Job(this.store.jobFolder(id), { spec, status, losses: 0 }, this.store.durable);
 
     try {

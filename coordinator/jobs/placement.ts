@@ -1,4 +1,5 @@
 /** Decides which workers a queued job gets, or says what it is waiting for. */
+import { hasResults } from '../publishing/state.js';
 import type { Member } from '../workers/member.js';
 import { MOST_WORKERS } from './admission.js';
 import type { Job } from './job.js';
@@ -31,7 +32,10 @@ export class Placer {
   place(job: Job, members: readonly Member[]): Placement {
     const memory = this.memoryOf(job);
     const usable = this.usableBy(memory, members);
-    const asked = job.spec.workers || job.status.workers;
+    // Any number of workers can publish stored results.
+    const asked = hasResults(job.status)
+      ? Math.min(job.status.workers, usable.length)
+      : job.spec.workers || job.status.workers;
     let wanted = asked || Math.min(Math.max(1, usable.length), MOST_WORKERS);
 
     if (usable.length < wanted) {

@@ -5,10 +5,13 @@ import { explain, toFailure } from '../../gpu-worker/failure.js';
 import { HalographError } from '../../graph/errors.js';
 import type { JobStatus } from '../../proto/generated/v1.js';
 import { ACTIVITY_FILE } from '../monitoring/activity.js';
+import { announceFailure } from '../publishing/publication.js';
+import { hasResults, sparingResults } from '../publishing/state.js';
 import { removeTree } from '../store/store.js';
 import type { Member } from '../workers/member.js';
 import type { Roster } from '../workers/roster.js';
-import { Attempt, type AttemptContext } from './attempt.js';
+import { advance } from './advance.js';
+import type { AttemptContext } from './attempt.js';
 import type { Job } from './job.js';
 import { JOB_FILE } from './job-record.js';
 import type { JobTable } from './job-table.js';
@@ -117,9 +120,7 @@ export class Scheduler {
 
   private async attempt(job: Job, workers: Member[], signal: AbortSignal): Promise<void> {
     try {
-      const attempt = new Attempt(job, workers, this.context, signal);
-      const results = await attempt.run().finally(() => job.activity.close());
-      await job.commit({ state: 'SUCCEEDED', results, progress: null, finishedAt: Date.now() });
+      await advance(job, workers, this.context, signal);
       this.context.log.info({ job: job.id }, 'job succeeded');
       await this.tidy(job, 'SUCCEEDED');
     } catch (error) {
@@ -130,9 +131,12 @@ export class Scheduler {
 
   /** Queues the job again or ends it. Never throws. */
   private async recover(job: Job, error: HalographError): Promise<void> {
-    const change = this.outcomeOf(job, error);
+    const outcome = this.outcomeOf(job, error);
+    const change = sparingResults(job.status, outcome);
     const log = this.context.log.child({ job: job.id, attempt: job.status.attempt });
     log.warn({ state: change.state, reason: error.message }, 'job stopped');
+
+    if (outcome.failure) await announceFailure(job, outcome.failure, this.context);
 
     // Tidying comes first because, on a full disk, it makes the room that the record needs.
     await this.tidy(job, change.state);
@@ -167,8 +171,8 @@ export class Scheduler {
     const isNeeded = (name: string): boolean =>
       name === JOB_FILE ||
       name === ACTIVITY_FILE ||
-      (state === 'SUCCEEDED' && name === 'results') ||
-      (state === 'QUEUED' && /^checkpoint-\d+$/.test(name));
+      (hasResults(job.status) && name === 'results') ||
+      (state === 'QUEUED' && !hasResults(job.status) && /^checkpoint-\d+$/.test(name));
 
     try {
       for (const name of await readdir(job.folder)) {

@@ -1,6 +1,6 @@
 import { fromFailure } from '../../gpu-worker/failure.js';
 import { HalographError } from '../../graph/errors.js';
-import type { Assignment, TaskFailed, TaskUsage } from '../../proto/generated/v1.js';
+import type { Assignment, Progress, TaskFailed, TaskUsage } from '../../proto/generated/v1.js';
 import type { Member, TaskListener } from '../workers/member.js';
 import type { Job } from './job.js';
 
@@ -14,15 +14,20 @@ export class BrokenLink extends HalographError {
   }
 }
 
+export interface TaskHooks extends Pick<TaskListener, 'onSnapshot'> {
+  /** The job's progress, given one worker's. Without it, the first worker speaks for all. */
+  overall?(progress: Progress, rank: number): Progress;
+}
+
 /** Hands out one assignment a worker, and settles when all are done or the first one fails. */
 export function runTasks(
   job: Job,
   workers: readonly Member[],
   assignments: readonly Assignment[],
   signal: AbortSignal,
+  { overall, onSnapshot }: TaskHooks = {},
 ): Promise<TaskUsage[]> {
   signal.throwIfAborted();
-  job.usage = [];
 
   return new Promise((resolve, reject) => {
     const finished = new Map<number, TaskUsage>();
@@ -30,11 +35,15 @@ export function runTasks(
 
     const listenerFor = (rank: number): TaskListener => ({
       job,
+      onSnapshot,
       onProgress(progress, usage) {
         job.recordUsage(rank, workers[rank].id, usage);
-        if (rank !== 0) return;
-        job.activity.record(progress);
-        job.showProgress(progress);
+        if (overall) {
+          job.showProgress(overall(progress, rank));
+        } else if (rank === 0) {
+          job.activity.record(progress);
+          job.showProgress(progress);
+        }
       },
       onDone(usage) {
         job.recordUsage(rank, workers[rank].id, usage);

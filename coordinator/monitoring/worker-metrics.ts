@@ -21,6 +21,10 @@ const TOTALS: Readonly<Record<string, Total>> = {
     read: ({ waitSeconds }) => waitSeconds,
   },
   halo_exchanges: { help: 'Exchanges with other workers.', read: ({ exchanges }) => exchanges },
+  records_published: {
+    help: 'Records that Kafka has acknowledged, repeats included.',
+    read: ({ publishedRecords }) => publishedRecords,
+  },
 };
 
 export const stateOf = ({ draining, free }: Member): 'draining' | 'idle' | 'busy' => {

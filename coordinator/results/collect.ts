@@ -2,6 +2,7 @@
 import { mkdir, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Json } from '../../engine/task.js';
+import { COLUMNS_FILE, writeColumns } from '../../gpu-worker/rows/columns.js';
 import { flushToDisk } from '../../gpu-worker/storage/atomic-file.js';
 import { pathBelow } from '../../gpu-worker/storage/keys.js';
 import { readNodeIds } from '../../gpu-worker/storage/node-files.js';
@@ -49,6 +50,8 @@ export async function collect(request: CollectRequest): Promise<Collected> {
   };
 
   const columns = await writeNodeTable(await claim(NODES_FILE), ids, parts);
+  writeColumns(join(folder, COLUMNS_FILE), { ...columns, rows: ids.count, width: width ?? 0 });
+  if (durable) await flushToDisk(join(folder, COLUMNS_FILE));
   if (width !== undefined) {
     const sources = request.parts.map(({ embeddings }, rank) => ({
       path: embeddings,

@@ -55,6 +55,8 @@ export interface Report {
   /** Why each earlier attempt ended. */
   readonly interruptions: readonly string[];
   readonly resumedFromCheckpoint: boolean;
+  /** Present once the final result is in Kafka. */
+  readonly published?: { readonly topic: string; readonly rows: number };
 }
 
 export interface WorkerReport {

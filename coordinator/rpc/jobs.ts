@@ -1,24 +1,46 @@
 import { once } from 'node:events';
+import { toFailure } from '../../gpu-worker/failure.js';
 import { fileChunks } from '../../gpu-worker/rpc/file-stream.js';
 import { type Handlers, streamOut, unary } from '../../gpu-worker/rpc/handlers.js';
 import { pathBelow } from '../../gpu-worker/storage/keys.js';
 import { badInput, HalographError, quote } from '../../graph/errors.js';
 import type { JobStatus, JobsRpc } from '../../proto/generated/v1.js';
-import { admit } from '../jobs/admission.js';
+import { admit, resolveMethod } from '../jobs/admission.js';
 import { hasEnded, type Job } from '../jobs/job.js';
 import type { CoordinatorParts } from './parts.js';
+import { rowHandlers } from './rows.js';
 
 /** How many changes a watcher may fall behind before it misses the oldest. */
 const WATCH_BACKLOG = 256;
 
 export function jobHandlers(parts: CoordinatorParts): Handlers<JobsRpc> {
-  const { store, jobs, scheduler, limits } = parts;
+  const { store, jobs, scheduler, announcer, limits } = parts;
 
   return {
+    ...rowHandlers(parts),
+
+    // A refusal is an answer, so that "Kafka is unavailable" is not taken to be said of this server.
+    Check: unary(async ({ spec }) => {
+      try {
+        if (!spec) throw badInput('There is no job to check.');
+        const { method, options } = resolveMethod(spec);
+        if (spec.kafka) await announcer.prepare(announcer.admit(spec.kafka));
+        return {
+          optionsJson: JSON.stringify(options),
+          readsFeatures: method.inputs.features !== 'unused',
+          readsLabels: method.inputs.labels !== 'unused',
+        };
+      } catch (error) {
+        return { failure: toFailure(error) };
+      }
+    }),
+
     Submit: unary(async ({ jobId, spec }) => {
       if (scheduler.draining) throw new HalographError('unavailable', 'it is shutting down');
       store.jobFolder(jobId);
-      return (await jobs.add(jobId, admit(spec, store, limits))).status;
+      const admitted = admit(spec, store, limits);
+      const kafka = admitted.kafka && announcer.admit(admitted.kafka);
+      return (await jobs.add(jobId, { ...admitted, kafka })).status;
     }),
 
     Get: unary(({ jobId }) => jobs.get(jobId).status),

@@ -2,6 +2,7 @@ import type { Logger } from '../../gpu-worker/log.js';
 import type { Limits } from '../../proto/generated/v1.js';
 import type { JobTable } from '../jobs/job-table.js';
 import type { Scheduler } from '../jobs/scheduler.js';
+import type { Announcer } from '../publishing/announcer.js';
 import type { Retention } from '../store/retention.js';
 import type { Store } from '../store/store.js';
 import type { Roster } from '../workers/roster.js';
@@ -13,6 +14,7 @@ export interface CoordinatorParts {
   readonly roster: Roster;
   readonly scheduler: Scheduler;
   readonly retention: Retention;
+  readonly announcer: Announcer;
   readonly limits: Limits;
   readonly log: Logger;
 }

@@ -45,8 +45,8 @@ export function workerHandlers(parts: CoordinatorParts): Handlers<WorkersRpc> {
       call.on('cancelled', () => member?.drop('its connection closed'));
     },
 
-    GetFile: streamOut(({ task, role }) =>
-      fileChunks(pathOf(roster.activeTask(task).assignment.inputs, role)),
+    GetFile: streamOut(({ task, role, ...range }) =>
+      fileChunks(pathOf(roster.activeTask(task).assignment.inputs, role), range),
     ),
 
     PutFile: streamIn(async (requests) => {

@@ -23,6 +23,11 @@ const JOB_ID = /^[0-9a-z][0-9a-z-]{0,63}$/;
 
 export const isJobId = (text: string): boolean => JOB_ID.test(text);
 
+export function checkJobId(id: string): void {
+  if (isJobId(id)) return;
+  throw badInput(`${quote(String(id))} is not a job id. Use up to 64 of a-z, 0-9 and "-".`);
+}
+
 export class Store {
   readonly root: string;
   readonly id: string;
@@ -56,8 +61,8 @@ export class Store {
   }
 
   jobFolder(id: string): string {
-    if (isJobId(id)) return join(this.jobs, id);
-    throw badInput(`${quote(id)} is not a job id. Use up to 64 of a-z, 0-9 and "-".`);
+    checkJobId(id);
+    return join(this.jobs, id);
   }
 
   /** The name by which a worker that shares the store finds a file. */

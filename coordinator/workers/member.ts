@@ -14,6 +14,7 @@ export interface TaskListener {
   onProgress(progress: v1.Progress, usage: v1.TaskUsage): void;
   onDone(usage: v1.TaskUsage): void;
   onFailed(failed: v1.TaskFailed): void;
+  onSnapshot?(snapshot: v1.SnapshotPublished): void;
   onLost(error: HalographError): void;
 }
 
@@ -92,7 +93,7 @@ export class Member {
     this.releaseDeadline = setTimeout(giveUp, Math.min(1000 * seconds, 2 ** 31 - 1));
   }
 
-  receive({ heartbeat, progress, done, failed, released }: v1.WorkerEvent): void {
+  receive({ heartbeat, progress, done, failed, released, snapshot }: v1.WorkerEvent): void {
     if (this.loss) return;
     this.heartbeat.heard();
 
@@ -106,6 +107,8 @@ export class Member {
       this.taskFor(done.task)?.listener.onDone(done.usage ?? NO_USAGE);
     } else if (failed) {
       this.taskFor(failed.task)?.listener.onFailed(failed);
+    } else if (snapshot) {
+      this.taskFor(snapshot.task)?.listener.onSnapshot?.(snapshot);
     } else if (released && this.releaseDeadline) {
       clearTimeout(this.releaseDeadline);
       this.releaseDeadline = undefined;

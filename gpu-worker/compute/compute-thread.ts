@@ -1,9 +1,16 @@
 import { Worker } from 'node:worker_threads';
 import { HalographError } from '../../graph/errors.js';
-import type { DeviceInfo, DeviceRequest } from '../devices/device.js';
+import type { DeviceInfo } from '../devices/device.js';
 import { claimTensorFlow } from '../devices/tensorflow/claim.js';
 import { explain, fromFailure } from '../failure.js';
-import type { ComputeUsage, LocalTask, TaskEvent, ThreadMessage, ThreadStart } from './messages.js';
+import type {
+  ComputeUsage,
+  LocalTask,
+  TaskEvent,
+  ThreadMessage,
+  ThreadSetup,
+  ThreadStart,
+} from './messages.js';
 
 /** The main thread's handle on a compute thread, which starts warming up at once. */
 export class ComputeThread {
@@ -19,9 +26,16 @@ export class ComputeThread {
   private death?: HalographError;
 
   /** @param onNotice - told why the device is slow to open */
-  constructor(request: DeviceRequest, onNotice?: (text: string) => void) {
-    const { device, threads, gpu, localWorkers } = request;
-    const workerData: ThreadStart = { device, threads, gpu, localWorkers, stopFlag: this.stopFlag };
+  constructor(request: ThreadSetup, onNotice?: (text: string) => void) {
+    const { device, threads, gpu, localWorkers, methodFiles } = request;
+    const workerData: ThreadStart = {
+      device,
+      threads,
+      gpu,
+      localWorkers,
+      methodFiles,
+      stopFlag: this.stopFlag,
+    };
     claimTensorFlow(workerData);
 
     this.thread = new Worker(new URL('./thread-main.js', import.meta.url), { workerData });

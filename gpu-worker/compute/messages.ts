@@ -5,7 +5,11 @@ import type { DeviceInfo, DeviceRequest } from '../devices/device.js';
 import type { Post } from '../halo/mailbox.js';
 import type { PartPaths } from '../storage/part-file.js';
 
-export interface ThreadStart extends DeviceRequest {
+export interface ThreadSetup extends DeviceRequest {
+  readonly methodFiles?: readonly string[];
+}
+
+export interface ThreadStart extends ThreadSetup {
   /** One shared word, set when the thread is being ended, so that a native kernel gives up. */
   readonly stopFlag: Int32Array;
 }
@@ -22,15 +26,26 @@ export interface LocalTask {
   readonly inputs: Readonly<Partial<Record<string, string>>>;
   readonly outputs: PartPaths;
   readonly checkpointSeconds: number;
-  /** Where the thread leaves checkpoints, which the main thread sends on and removes. */
+  /** The epochs between snapshots. Zero for none. */
+  readonly snapshotEpochs: number;
+  /** Where the thread leaves checkpoints and snapshots, which the main thread sends on and removes. */
   readonly checkpointFolder: string;
   readonly completedStep: Int32Array;
 }
 
-export type ComputeUsage = Omit<TaskUsage, 'peakMemoryBytes'>;
+export type ComputeUsage = Omit<TaskUsage, 'peakMemoryBytes' | 'publishedRecords'>;
+
+export interface SnapshotEvent {
+  readonly kind: 'snapshot';
+  readonly epoch: number;
+  readonly paths: PartPaths;
+  /** The compute thread waits until this is no longer zero. */
+  readonly gate: Int32Array;
+}
 
 /** What a running task tells the main thread. */
 export type TaskEvent =
+  | SnapshotEvent
   | { readonly kind: 'exchange'; readonly post: Post }
   | { readonly kind: 'progress'; readonly progress: Progress; readonly usage: ComputeUsage }
   | { readonly kind: 'checkpoint'; readonly path: string };

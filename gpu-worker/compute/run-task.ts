@@ -16,6 +16,7 @@ import { writePart } from '../storage/part-file.js';
 import { pick, type RowOrder, rowOrderOf } from '../storage/row-order.js';
 import type { ComputeUsage, LocalTask, TaskEvent } from './messages.js';
 import { readShardFeatures } from './shard-features.js';
+import { snapshotsOf } from './snapshots.js';
 
 /** Progress without metrics is a bar's position, which nobody can follow any faster. */
 const PROGRESS_INTERVAL_MS = 100;
@@ -36,14 +37,16 @@ export function runTask(task: LocalTask, tell: Tell): ComputeUsage {
   watch.begin('load');
   const shard = loadShard(task);
   const order = rowOrderOf(shard);
+  const communicator = task.size > 1 ? network : solitary;
   const shardTask: ShardTask = {
-    communicator: task.size > 1 ? network : solitary,
+    communicator,
     shard,
     seed: task.seed,
     readFeatures: featureReader(task, order, watch),
     ...loadSupervision(task, shard, order),
     model: task.inputs.model ? readBundle(task.inputs.model) : undefined,
     checkpoints: checkpointsOf(task, tell),
+    snapshots: snapshotsOf(task, order, communicator, tell),
     onProgress: throttle((progress) => tell({ kind: 'progress', progress, usage: usage() })),
   };
 

@@ -1,5 +1,6 @@
 /** The compute thread: opens the device once, then runs each task that it is sent. */
 import { parentPort, workerData } from 'node:worker_threads';
+import { loadMethodFiles } from '../../methods/custom/load.js';
 import { loadAddon } from '../devices/cpu/addon.js';
 import { openDevice } from '../devices/device.js';
 import { toFailure } from '../failure.js';
@@ -20,6 +21,7 @@ async function answer(work: () => Promise<ThreadMessage>): Promise<void> {
 
 await answer(async () => {
   const start = workerData as ThreadStart;
+  await loadMethodFiles(start.methodFiles);
   const device = await openDevice(start, (text) => tell({ kind: 'notice', text }));
   loadAddon()?.addon.watchStopFlag(start.stopFlag);
   return { kind: 'ready', device };

@@ -6,14 +6,24 @@ import type { FileChunk } from '../../proto/generated/v1.js';
 /** grpc-js is fastest near this size, and about half as fast at 16 MiB. */
 export const CHUNK_BYTES = 1 << 20;
 
-export async function* fileChunks(path: string): AsyncGenerator<FileChunk> {
+export interface ByteRange {
+  readonly offset?: number;
+  /** All the rest if it is zero or absent. */
+  readonly length?: number;
+}
+
+export async function* fileChunks(
+  path: string,
+  { offset = 0, length }: ByteRange = {},
+): AsyncGenerator<FileChunk> {
   const file = await open(path);
   try {
-    const { size } = await file.stat();
+    const rest = Math.max(0, (await file.stat()).size - offset);
+    const size = Math.min(length || rest, rest);
     let position = 0;
     do {
       const data = Buffer.allocUnsafe(Math.min(CHUNK_BYTES, size - position));
-      const { bytesRead } = await file.read(data, 0, data.length, position);
+      const { bytesRead } = await file.read(data, 0, data.length, offset + position);
       if (bytesRead < data.length) throw new Error(`${path} shrank while it was being read.`);
 
       yield { data, totalBytes: position === 0 ? size : 0 };

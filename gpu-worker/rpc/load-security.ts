@@ -10,27 +10,35 @@ type Settings = Values<typeof CLIENT_SECURITY_SETTINGS> & { readonly tlsMutual?:
 /** Reads and checks the files that the settings name. */
 export function loadSecurity(settings: Settings): Security {
   const { tokenFile, tlsCa, tlsCert, tlsKey, tlsMutual: mutual, insecure } = settings;
-  const token = (read('--token-file', tokenFile) ?? process.env.HALOGRAPH_TOKEN)?.trim();
+  const token = (readSettingFile('--token-file', tokenFile) ?? process.env.HALOGRAPH_TOKEN)?.trim();
   if (!settings.tls && !tlsCa && !tlsCert && !tlsKey && !mutual) return { token, insecure };
 
-  const ca = read('--tls-ca', tlsCa);
-  const cert = read('--tls-cert', tlsCert);
-  const key = read('--tls-key', tlsKey);
-  if (!cert !== !key) throw badInput('--tls-cert and --tls-key go together. Give both.');
+  const certificates = loadCertificates('--tls', { ca: tlsCa, cert: tlsCert, key: tlsKey });
+  return { token, insecure, tls: { ...certificates, mutual } };
+}
+
+type Certificates = Partial<Record<'ca' | 'cert' | 'key', string>>;
+
+/** @param prefix - of the three flags that gave the paths */
+export function loadCertificates(prefix: string, paths: Certificates): Certificates {
+  const ca = readSettingFile(`${prefix}-ca`, paths.ca);
+  const cert = readSettingFile(`${prefix}-cert`, paths.cert);
+  const key = readSettingFile(`${prefix}-key`, paths.key);
+  if (!cert !== !key) throw badInput(`${prefix}-cert and ${prefix}-key go together. Give both.`);
   if (ca && !ca.includes('BEGIN CERTIFICATE')) {
-    throw badInput(`--tls-ca ${tlsCa} holds no certificate. Give one in PEM form.`);
+    throw badInput(`${prefix}-ca ${paths.ca} holds no certificate. Give one in PEM form.`);
   }
 
   try {
     createSecureContext({ cert, key });
   } catch (error) {
-    const reason = (error as Error).message;
-    throw badInput(`${tlsCert} and ${tlsKey} are not a PEM certificate and its key (${reason}).`);
+    const files = `${paths.cert} and ${paths.key}`;
+    throw badInput(`${files} are not a PEM certificate and its key (${(error as Error).message}).`);
   }
-  return { token, insecure, tls: { ca, cert, key, mutual } };
+  return { ca, cert, key };
 }
 
-function read(flag: string, path: string | undefined): string | undefined {
+export function readSettingFile(flag: string, path: string | undefined): string | undefined {
   if (path === undefined) return undefined;
 
   let content: string;

@@ -105,7 +105,7 @@ export function readPart(path: string): Part {
   };
 }
 
-function readPrediction(
+export function readPrediction(
   file: ArrayFile,
   names: readonly string[] | undefined,
   rows: number,

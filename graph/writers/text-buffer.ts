@@ -18,15 +18,23 @@ const powerOfTen = (power: number): number => POWERS[power + MAX_POWER];
 export class TextBuffer {
   private readonly bytes = new GrowingArray(Uint8Array);
 
-  constructor(private readonly file: FileHandle) {}
+  /** @param file - where `flush` writes */
+  constructor(private readonly file?: FileHandle) {}
 
   get full(): boolean {
     return this.bytes.length >= FLUSH_BYTES;
   }
 
   async flush(): Promise<void> {
-    await this.file.writeFile(this.bytes.view());
+    await this.file?.writeFile(this.bytes.view());
     this.bytes.length = 0;
+  }
+
+  /** Empties the buffer, and gives a copy of what it held. */
+  take(): Buffer {
+    const copy = Buffer.from(this.bytes.view());
+    this.bytes.length = 0;
+    return copy;
   }
 
   byte(value: number): void {
