@@ -17,6 +17,7 @@ const JOBS = [
   'gat',
   'ordered-gnn',
   'stagnn',
+  'fgl,stageEpochs=5',
 ];
 
 export default async function memory(args) {
@@ -39,6 +40,7 @@ export default async function memory(args) {
     const run = await withResultFolder((out) =>
       timeEpochs(method, graph, { options, workers, out }),
     );
+    console.error(job, JSON.stringify(run.report.metrics));
     const measured = Math.max(...run.report.workers.map(({ peakMemoryBytes }) => peakMemoryBytes));
     rows.push({
       job,
@@ -47,6 +49,7 @@ export default async function memory(args) {
       ratio: times(workerBytes / measured),
       'all processes': gigabytes(run.peakBytes),
       epoch: trains ? seconds(run.epochSeconds) : '',
+      'whole job': seconds(run.seconds),
     });
   }
   return rows;

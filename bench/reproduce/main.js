@@ -25,11 +25,15 @@ if (chosen && !known.includes(chosen)) {
 
 await openDevice({ device: 'cpu', threads: Number(flags.threads ?? availableParallelism()) });
 
+/** The runs made by this process, which several rows may share. */
+const finished = new Set();
+
 async function outcome(method, row, run) {
   const settings = { data: row.data, preset: row.preset, options: row.options, ...run };
   const identity = JSON.stringify([method, row.measure && row.setting, settings]);
   const name = `run-${createHash('sha256').update(identity).digest('hex').slice(0, 16)}.json`;
-  if (!flags.resume) rmSync(join(cacheFolder, name), { force: true });
+  if (!flags.resume && !finished.has(name)) rmSync(join(cacheFolder, name), { force: true });
+  finished.add(name);
 
   const path = await cached(name, async (partial) => {
     const start = performance.now();
@@ -50,9 +54,11 @@ for (const method of chosen ? [chosen] : known) {
   for (const row of rows.filter(({ data }) => datasets.length === 0 || datasets.includes(data))) {
     const { metric = 'testAccuracy', scale = 100 } = row;
     const scores = [];
+    const validations = [];
     for (const run of row.runs.slice(0, Number(flags.runs ?? Infinity))) {
       const { metrics, seconds } = await outcome(method, row, run);
       scores.push(scale * metrics[metric]);
+      validations.push(metrics.validationAccuracy);
       console.log(
         JSON.stringify({
           method,
@@ -64,6 +70,8 @@ for (const method of chosen ? [chosen] : known) {
         }),
       );
     }
-    writeRow({ ...row, method: row.method ?? method }, scores);
+
+    const selected = row.selected && scores[validations.indexOf(Math.max(...validations))];
+    writeRow({ ...row, method: row.method ?? method }, scores, selected);
   }
 }

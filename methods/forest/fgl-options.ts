@@ -29,8 +29,8 @@ export const fglOptions = z
     smoothingShare: fraction(0.5, 'β₁: the share of the normalised adjacency in a local step'),
     attentionShare: fraction(0, "β₂: the share of the estimator's attention in a local step"),
     localGraph: choice(
-      ['augmented', 'original'],
-      'augmented',
+      ['original', 'augmented'],
+      'original',
       'The graph of the normalised adjacency in a local step',
     ),
 
