@@ -104,7 +104,7 @@ export function planLayout(graph: Graph, options: LayoutOptions): Layout {
 function cluster(graph: Graph): Hierarchy {
   const weighted = weigh(graph, undefined, new Int32Array(graph.nodes).fill(1));
   const clusterRounds = isMesh(graph) ? 0 : ORDER_ROUNDS;
-  return coarsen(weighted, Math.ceil(graph.nodes / ORDER_CLUSTER), { clusterRounds });
+  return coarsen(weighted, Math.ceil(graph.nodes / ORDER_CLUSTER), { clusterRounds, quadNodes: 0 });
 }
 
 function degreesOf({ nodes, offsets }: Graph): Int32Array {

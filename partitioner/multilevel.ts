@@ -20,17 +20,17 @@ export function partitionMultilevel(
   capacity: Capacity,
   workspace: Workspace,
 ): Candidate & { hierarchy: Hierarchy } {
-  const { preset, refiner, clusterRounds, random, volumeStages } = workspace;
+  const { preset, refiner, clusterRounds, quadNodes, random, volumeStages } = workspace;
   const parts = capacity.weights.length;
   const goal = Math.max(LEAST_NODES, NODES_PER_PART * parts);
-  const shuffled = { clusterRounds, shuffler: random };
+  const shuffled = { clusterRounds, quadNodes, shuffler: random };
   const uncoarsen = (levels: Hierarchy, coarseParts: Int32Array): Candidate =>
     bestOf(volumeStages.length, (way) =>
       refiner.uncoarsen(levels, coarseParts.slice(), capacity, volumeStages[way]),
     );
 
   // The first hierarchy follows the graph's own order, which is by far the kindest to the cache.
-  const hierarchy = coarsen(graph, goal, { clusterRounds });
+  const hierarchy = coarsen(graph, goal, { clusterRounds, quadNodes });
   const runs = Math.min(MOST_RUNS, Math.floor(preset.repeatArcs / sizeOf(graph)));
   let best = bestOf(runs, (run) => {
     const levels = run === 0 ? hierarchy : coarsen(graph, goal, shuffled);

@@ -18,6 +18,8 @@ export interface SearchEffort {
 export interface Preset {
   /** Sweeps of label propagation for each level of a network. */
   readonly clusterRounds: number;
+  /** Levels of a mesh with more nodes than this shrink fourfold, which saves time. */
+  readonly quadNodes: number;
   /** Regions grown for each bisection. */
   readonly growths: number;
   /** Arcs that initial partitions may visit, as a multiple of the graph's. One is always made. */
@@ -37,6 +39,7 @@ export interface Preset {
 export const PRESETS: Record<PresetName, Preset> = {
   fast: {
     clusterRounds: 1,
+    quadNodes: 20_000,
     growths: 3,
     initialWork: 0.01,
     repeatArcs: 0,
@@ -48,17 +51,19 @@ export const PRESETS: Record<PresetName, Preset> = {
   },
   default: {
     clusterRounds: 2,
+    quadNodes: 60_000,
     growths: 6,
     initialWork: 0.03,
     repeatArcs: 800_000,
     cycles: 0,
-    mesh: { rounds: 3, patience: 24, waste: 0.2, seedLoss: 0.5, overfills: 0 },
+    mesh: { rounds: 3, patience: 24, waste: 0.15, seedLoss: 0.5, overfills: 0 },
     network: { rounds: 2, patience: 8, waste: 0.02, seedLoss: 0, overfills: 1 },
     networkVolume: { rounds: 3, patience: 8, waste: 0.02, seedLoss: 0, overfills: 0 },
     meshVolume: { rounds: 6, patience: 24, waste: 0.3, seedLoss: 0.5, overfills: 0 },
   },
   strong: {
     clusterRounds: 5,
+    quadNodes: Infinity,
     growths: 12,
     initialWork: 0.5,
     repeatArcs: 6_000_000,

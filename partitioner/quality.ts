@@ -72,15 +72,22 @@ function addByPart(amounts: ArrayLike<number>, partOf: Int32Array, parts: number
 /** The weight of the cut arcs, and the halo rows. */
 function measureCut(graph: Graph, partOf: Int32Array, parts: number): Float64Array {
   const { nodes, offsets, targets, weights } = graph;
-  const totals = new Float64Array(2);
   const lastSender = new Int32Array(parts).fill(-1);
+  const around = new Int32Array(nodes);
+  const totals = new Float64Array(2);
   for (let node = 0; node < nodes; node++) {
     const own = partOf[node];
-    for (let arc = offsets[node], end = offsets[node + 1]; arc < end; arc++) {
-      const part = partOf[targets[arc]];
+    const first = offsets[node];
+    const degree = offsets[node + 1] - first;
+
+    // Gathering first lets the cache misses overlap.
+    for (let i = 0; i < degree; i++) around[i] = partOf[targets[first + i]];
+
+    for (let i = 0; i < degree; i++) {
+      const part = around[i];
       if (part === own) continue;
 
-      totals[0] += weights ? weights[arc] : 1;
+      totals[0] += weights ? weights[first + i] : 1;
       if (lastSender[part] !== node) totals[1]++;
       lastSender[part] = node;
     }

@@ -41,6 +41,7 @@ export function solve(problem: Problem): { partOf: Int32Array; hierarchy: Hierar
     refiner,
     random,
     clusterRounds: mesh ? 0 : preset.clusterRounds,
+    quadNodes: objective === 'cut' ? preset.quadNodes : Infinity,
     volumeStages: objective === 'volume' ? volumeStagesFor(preset, mesh) : [undefined],
   });
 

@@ -4,6 +4,7 @@ import { Clustering } from './clustering.js';
 import { contract } from './contract.js';
 import { propagateLabels } from './label-propagation.js';
 import { matchNeighbours } from './matching.js';
+import { growQuads } from './quads.js';
 import { groupLeftovers } from './two-hop.js';
 
 /** Ever smaller versions of a graph, the original first. */
@@ -16,13 +17,16 @@ export interface Hierarchy {
 export interface Coarsener {
   /** Sweeps of label propagation a level, or 0 to match neighbours instead. */
   readonly clusterRounds: number;
+  /** A mesh with more nodes than this is clustered in fours, not in pairs. */
+  readonly quadNodes?: number;
   /** Varies the order in which nodes are visited, and so the hierarchy. */
   readonly shuffler?: RandomStream;
 }
 
 /** The heaviest cluster that one level may form, as a multiple of the mean node weight. */
 const NETWORK_GROWTH = 64;
-const MESH_GROWTH = 4;
+const QUAD_GROWTH = 6;
+const PAIR_GROWTH = 4;
 /** The heaviest node of the coarsest graph, as a multiple of the mean that is aimed for. */
 const HEAVIEST = 2;
 
@@ -34,18 +38,21 @@ const HEAVIEST = 2;
 export function coarsen(
   finest: WeightedGraph,
   goal: number,
-  { clusterRounds, shuffler }: Coarsener,
+  { clusterRounds, quadNodes = Infinity, shuffler }: Coarsener,
   partOf?: Int32Array,
 ): Hierarchy {
   const graphs = [finest];
   const parents: Int32Array[] = [];
   const totalWeight = sum(finest.weights);
   const totalLoad = sum(finest.loads);
-  const growth = clusterRounds > 0 ? NETWORK_GROWTH : MESH_GROWTH;
 
   let graph = finest;
   let parts = partOf;
   while (graph.nodes > goal) {
+    const inQuads = graph.nodes > quadNodes;
+    const meshGrowth = inQuads ? QUAD_GROWTH : PAIR_GROWTH;
+    const growth = clusterRounds > 0 ? NETWORK_GROWTH : meshGrowth;
+
     // Bounding growth by level leaves refinement a level at every scale.
     const fraction = Math.min(HEAVIEST / goal, growth / graph.nodes, 1);
     const maxWeight = Math.ceil(totalWeight * fraction);
@@ -55,6 +62,7 @@ export function coarsen(
     // A sweep of the finest level costs as much as all the others, and gains less.
     const rounds = graph === finest ? Math.ceil(clusterRounds / 2) : clusterRounds;
     if (rounds > 0) propagateLabels(clustering, rounds, shuffler);
+    else if (inQuads) growQuads(clustering, shuffler);
     else matchNeighbours(clustering, shuffler);
     groupLeftovers(clustering);
 

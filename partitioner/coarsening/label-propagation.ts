@@ -6,6 +6,13 @@ import type { Clustering } from './clustering.js';
 const SAMPLE_BITS = 5;
 
 /**
+ * Ties are counted in a table that stays in the cache, by the low bits of the cluster. Two of a
+ * node's neighbours rarely collide, and a collision only makes one choice a little worse.
+ */
+const TIE_SLOTS = 2 ** 15;
+const SLOT_MASK = TIE_SLOTS - 1;
+
+/**
  * Size-constrained label propagation (Meyerhenke, Sanders and Schulz, 2014): each node joins the
  * neighbouring cluster with room that it is most heavily tied to. One level can swallow a hub with
  * its leaves, where a matching would take one leaf at a time.
@@ -19,7 +26,7 @@ export function propagateLabels(
   const order = byRisingDegree(clustering.graph);
   shuffler?.shuffle(order, nodes);
 
-  const ties = new Int32Array(nodes);
+  const ties = new Int32Array(Math.min(nodes, TIE_SLOTS));
   for (let round = 0; round < rounds; round++) {
     if (sweep(clustering, order, ties.fill(0)) < nodes / 20) break;
   }
@@ -43,7 +50,7 @@ function byRisingDegree({ nodes, offsets }: WeightedGraph): Int32Array {
 /**
  * Visits every node once, and returns how many moved.
  *
- * @param ties - [nodes]: the arc weight from the current node into each cluster, plus `base`. The
+ * @param ties - the arc weight from the current node into each cluster, plus `base`. The
  *   base rises past every entry after each node, so nothing is cleared and one pass is enough.
  */
 function sweep(clustering: Clustering, order: Int32Array, ties: Int32Array): number {
@@ -69,10 +76,10 @@ function sweep(clustering: Clustering, order: Int32Array, ties: Int32Array): num
       if (targets[arc] === node) continue;
 
       const cluster = around[arc - first];
-      const before = (ties[cluster] - base) | 0;
+      const before = (ties[cluster & SLOT_MASK] - base) | 0;
       const earlier = before & ~(before >> 31); // max(before, 0), with no branch to mispredict
       const tie = (earlier + arcWeights[arc & arcMask]) | 0;
-      ties[cluster] = base + tie;
+      ties[cluster & SLOT_MASK] = base + tie;
       if (tie > bestTie) {
         best = cluster;
         bestTie = tie;
@@ -86,13 +93,14 @@ function sweep(clustering: Clustering, order: Int32Array, ties: Int32Array): num
       bestTie = 0;
       for (let arc = first; arc < end; arc += stride) {
         const cluster = around[arc - first];
-        if (ties[cluster] - base <= bestTie || !clustering.admits(cluster, node)) continue;
+        if (ties[cluster & SLOT_MASK] - base <= bestTie || !clustering.admits(cluster, node))
+          continue;
         best = cluster;
-        bestTie = ties[cluster] - base;
+        bestTie = ties[cluster & SLOT_MASK] - base;
       }
     }
 
-    if (best !== own && bestTie > ties[own] - base) {
+    if (best !== own && bestTie > ties[own & SLOT_MASK] - base) {
       clustering.join(best, node);
       moved++;
     }

@@ -11,8 +11,9 @@ export interface Workspace {
   readonly preset: Preset;
   readonly refiner: Refiner;
   readonly random: RandomStream;
-  /** As `coarsen` takes it: 0 for a mesh. */
+  /** As `coarsen` takes them. */
   readonly clusterRounds: number;
+  readonly quadNodes: number;
   /** The ways back from the coarsest graph to choose among. `undefined` minimises the cut. */
   readonly volumeStages: readonly (VolumeStage | undefined)[];
 }

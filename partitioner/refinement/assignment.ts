@@ -31,6 +31,7 @@ export class Assignment {
   private rowsUsed = 1;
   private readonly ties: Int32Array;
   private readonly seen: Int32Array;
+  private readonly around: Int32Array;
 
   constructor(finest: WeightedGraph, mostParts: number) {
     const { nodes, offsets } = finest;
@@ -40,6 +41,7 @@ export class Assignment {
     this.rows = new Int32Array(1 + FIRST_PAIR * nodes + 2 * mostPairs);
     this.ties = new Int32Array(mostParts);
     this.seen = new Int32Array(mostParts + 1);
+    this.around = new Int32Array(nodes);
   }
 
   /** Takes up a partition, which later moves change in place. */
@@ -196,13 +198,19 @@ export class Assignment {
   }
 
   private buildRow(node: number): number {
-    const { partOf, rows, ties, seen } = this;
+    const { partOf, rows, ties, seen, around } = this;
     const { offsets, targets, arcWeights, arcMask } = this.graph;
     const own = partOf[node];
+    const first = offsets[node];
+    const end = offsets[node + 1];
+
+    // Gathering first lets the cache misses overlap.
+    for (let arc = first; arc < end; arc++) around[arc - first] = partOf[targets[arc]];
+
     let ownTie = 0;
     let count = 0;
-    for (let arc = offsets[node], end = offsets[node + 1]; arc < end; arc++) {
-      const part = partOf[targets[arc]];
+    for (let arc = first; arc < end; arc++) {
+      const part = around[arc - first];
       if (part !== own) {
         if (ties[part] === 0) seen[count++] = part;
         ties[part] += arcWeights[arc & arcMask];
@@ -219,7 +227,7 @@ export class Assignment {
       rows[row + FIRST_PAIR + 2 * i + 1] = ties[seen[i]];
       ties[seen[i]] = 0;
     }
-    this.rowsUsed += FIRST_PAIR + 2 * Math.min(offsets[node + 1] - offsets[node], this.parts - 1);
+    this.rowsUsed += FIRST_PAIR + 2 * Math.min(end - first, this.parts - 1);
     this.rowOf[node] = row;
     return row;
   }

@@ -1,4 +1,5 @@
 import type { Graph } from '../../graph/graph.js';
+import { LARGEST_SIZE } from '../options.js';
 import { type Assignment, FIRST_PAIR, OWN_TIE, ROW_END } from './assignment.js';
 import type { MoveRater } from './local-search.js';
 
@@ -97,9 +98,11 @@ const ROW_WEIGHT = 32;
  * many of its arcs are cut, so each arc bears 1/degree of a row for each of its ends.
  */
 export function volumeWeights({ nodes, offsets, targets }: Graph): Int32Array {
+  // The weights total at most 2 × (arcs + rowWeight × nodes), which must stay below 2^31.
+  const rowWeight = Math.min(ROW_WEIGHT, Math.floor((LARGEST_SIZE - offsets[nodes]) / nodes));
   const shareOf = new Uint8Array(nodes);
   for (let node = 0; node < nodes; node++) {
-    shareOf[node] = Math.ceil(ROW_WEIGHT / Math.max(1, offsets[node + 1] - offsets[node]));
+    shareOf[node] = Math.ceil(rowWeight / Math.max(1, offsets[node + 1] - offsets[node]));
   }
 
   const weights = new Int32Array(offsets[nodes]);
