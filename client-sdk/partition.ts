@@ -78,6 +78,9 @@ export function partition(graph: string, options: PartitionOptions): Promise<Par
     if (quality.imbalance > (imbalance ?? DEFAULT_IMBALANCE) + 1e-6) {
       notes.push('The imbalance is above its limit: whole nodes would not divide more evenly.');
     }
+    if (imbalance !== undefined && imbalance >= 1) {
+      notes.push(`An imbalance of ${imbalance} allows ${100 * imbalance}%. For 3%, give 0.03.`);
+    }
 
     signal?.throwIfAborted();
     if (out !== undefined) await writePartition(out, ids, partOf, format);

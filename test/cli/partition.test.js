@@ -80,3 +80,8 @@ test('bad requests are refused and write nothing', async () => {
   assert.equal((await split(triangles, 'refused.csv', '--preset', 'best')).status, 2);
   assert.equal(existsSync(out), false);
 });
+
+test('points out an imbalance that looks like a percentage', async () => {
+  const { notes } = await partition(triangles, { parts: 2, imbalance: 3 });
+  assert.match(notes.join(' '), /allows 300%. For 3%, give 0.03/);
+});
