@@ -14,7 +14,8 @@ export async function cached(name, make) {
   const partial = join(cacheFolder, `partial-${process.pid}-${name}`);
   try {
     await make(partial);
-    renameSync(partial, path);
+    // Another benchmark may have made it in the meantime.
+    if (!existsSync(path)) renameSync(partial, path);
   } finally {
     rmSync(partial, { recursive: true, force: true });
   }
