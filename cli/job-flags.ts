@@ -50,10 +50,8 @@ export function addJobFlags(command: Command, defaultOut: string): Command {
 export async function jobOptions(flags: JobFlags): Promise<RunOptions> {
   const { workers, threads, device, format, name, id } = flags;
   const coordinator = await coordinatorOf(flags);
-  if (coordinator && (threads !== undefined || device !== undefined)) {
-    console.error(
-      "--threads and --device are ignored: a standing cluster's workers set their own.",
-    );
+  if (coordinator && threads !== undefined) {
+    console.error("--threads is ignored: a standing cluster's workers set their own.");
   }
   const kafka = await kafkaOptions(flags, Boolean(coordinator));
   return { ...inputOptions(flags), name, id, workers, threads, device, format, coordinator, kafka };

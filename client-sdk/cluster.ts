@@ -69,9 +69,12 @@ export class ClusterClient implements Cluster {
       if (backend.workers > 0 && workers > backend.workers) {
         throw badInput(`workers is ${workers}, but this cluster has ${backend.workers}.`);
       }
+      if (backend.workers > 0 && request.device) {
+        throw badInput("An embedded cluster's workers share one device. Give it to startCluster.");
+      }
 
       const { optionsJson, wanted } = await this.check(request, signal);
-      const { method, seed, name, kafka, model, stored } = request;
+      const { method, seed, device, name, kafka, model, stored } = request;
       const watch = new Stopwatch();
       const stage = async (folder: string): Promise<JobInputs> => {
         watch.begin('read');
@@ -83,7 +86,7 @@ export class ClusterClient implements Cluster {
         ? { dataset: narrowed(stored, wanted) }
         : await backend.store(stage, { signal, onProgress });
 
-      const spec = { method, optionsJson, seed, workers, name, kafka, ...inputs };
+      const spec = { method, optionsJson, seed, workers, device, name, kafka, ...inputs };
       const connection = await backend.connection();
       await connection.persist(() => connection.jobs.call('Submit', { jobId, spec }), { signal });
 

@@ -4,6 +4,8 @@ import { checkSnapshots } from '../coordinator/publishing/state.js';
 import { checkJobId } from '../coordinator/store/store.js';
 import type { Files } from '../engine/task.js';
 import { resolveTarget } from '../gpu-worker/kafka/target.js';
+import { parseSetting } from '../gpu-worker/setting.js';
+import { WORKER_SETTINGS } from '../gpu-worker/settings.js';
 import { badInput } from '../graph/errors.js';
 import type { Wanted } from '../graph/node-inputs/node-inputs.js';
 import type { catalogue } from '../methods/catalogue.js';
@@ -43,6 +45,8 @@ export interface SubmitOptions<Name extends string = string> extends ReadOptions
   readonly seed?: number;
   /** How many workers to use. All that the cluster has by default. */
   readonly workers?: number;
+  /** Which of a standing cluster's workers to use. By default its GPUs, if the job fits on them. */
+  readonly device?: 'auto' | 'cpu' | 'gpu' | 'tensorflow';
   /** A label for listings. */
   readonly name?: string;
   readonly kafka?: PublishOptions;
@@ -65,6 +69,8 @@ export interface Request extends Source {
   readonly seed: number;
   /** Zero for all. */
   readonly workers: number;
+  /** Empty for any. */
+  readonly device: string;
   readonly name: string;
   readonly kafka?: KafkaTarget;
   /** The files of a saved model to apply. */
@@ -77,14 +83,16 @@ export async function resolveRequest(
   given: SubmitOptions,
 ): Promise<Request> {
   const { signal, onProgress, id, name = '', kafka: publishing, ...rest } = given;
-  const { preset, options = {}, seed = 0, workers, ...reading } = rest;
+  const { preset, options = {}, seed = 0, workers, device: named = 'auto', ...reading } = rest;
   checkWhole('seed', seed, 0, 2 ** 32 - 1);
   if (workers !== undefined) checkWorkers(workers);
   if (id !== undefined) checkJobId(id);
 
+  const device =
+    named === 'auto' ? '' : parseSetting(WORKER_SETTINGS.device, '--device', `${named}`);
   const kafka = publishing && resolveTarget(publishing);
   const source = resolveSource(graph, reading);
-  const request = { ...source, id, method, seed, workers: workers ?? 0, name, kafka };
+  const request = { ...source, id, method, seed, workers: workers ?? 0, device, name, kafka };
 
   const [{ findMethod, isCustomName }, { resolveOptions }] = await Promise.all([
     import('../methods/catalogue.js'),

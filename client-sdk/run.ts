@@ -72,7 +72,9 @@ export function runJob(
   const destination: Destination = { out, format, signal: options.signal };
 
   return cancellable(options.signal, async () => {
-    const request = { ...(await resolveRequest(method, graph, submit)), model };
+    // A local run's device is that of the workers that it starts, and no choice among them.
+    const given = coordinator ? { ...submit, device } : submit;
+    const request = { ...(await resolveRequest(method, graph, given)), model };
     if (request.stored) throw badInput('An uploaded graph can only be given to `submit`.');
     refuseToReplaceInputs(request, out, await embeddingsFileFor(format));
 

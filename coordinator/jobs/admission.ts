@@ -5,7 +5,7 @@ import { ArrayFile } from '../../gpu-worker/storage/array-file.js';
 import { SPARSE_FEATURES } from '../../gpu-worker/storage/feature-file.js';
 import { type GraphShape, readGraphShape } from '../../gpu-worker/storage/graph-file.js';
 import { countClasses, countNodeIds } from '../../gpu-worker/storage/node-files.js';
-import { badInput } from '../../graph/errors.js';
+import { badInput, quote } from '../../graph/errors.js';
 import { findMethod } from '../../methods/catalogue.js';
 import type { Method, ShardShape } from '../../methods/method.js';
 import { resolveOptions } from '../../methods/options.js';
@@ -38,6 +38,10 @@ export function admit(spec: JobSpec | null | undefined, store: Store, limits: Li
     throw badInput(
       `The job's name or options are too long. A name may have ${LONGEST_NAME} characters.`,
     );
+  }
+
+  if (!['', 'cpu', 'gpu', 'tensorflow'].includes(spec.device)) {
+    throw badInput(`The device is ${quote(spec.device)}. It must be cpu, gpu or tensorflow.`);
   }
 
   const { method, options } = resolveMethod(spec);

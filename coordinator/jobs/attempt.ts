@@ -96,7 +96,9 @@ export class Attempt {
       weighted: graph.weighted,
       quality,
     };
-    requireFit(question, Math.min(...this.workers.map(({ hello }) => hello.memoryLimitBytes)));
+    const limitBytes = Math.min(...this.workers.map(({ hello }) => hello.memoryLimitBytes));
+    const onGpu = this.workers.some(({ hello }) => hello.device.startsWith('gpu'));
+    requireFit(question, limitBytes, onGpu);
   }
 
   private compute(plan: Plan): Promise<TaskUsage[]> {

@@ -3,6 +3,7 @@ import { hasResults } from '../publishing/state.js';
 import type { Member } from '../workers/member.js';
 import { MOST_WORKERS } from './admission.js';
 import type { Job } from './job.js';
+import { type Demand, suitableWorkers } from './suitable-workers.js';
 
 /** One broken link may be chance. After two, the job does without that worker if it can. */
 const STRIKES_TO_AVOID = 2;
@@ -16,12 +17,16 @@ interface Memory {
   readonly strikes: Map<string, number>;
   /** When the job was first found to have fewer workers than it ran on. */
   shortSince?: number;
+  demand?: Demand;
 }
 
 export class Placer {
   private readonly memories = new WeakMap<Job, Memory>();
 
-  constructor(private readonly replacementSeconds: number) {}
+  constructor(
+    private readonly replacementSeconds: number,
+    private readonly demandOf: (job: Job) => Demand,
+  ) {}
 
   /** Records that a peer could not reach this worker during the job. */
   strike(job: Job, workerId: string): void {
@@ -31,11 +36,16 @@ export class Placer {
 
   place(job: Job, members: readonly Member[]): Placement {
     const memory = this.memoryOf(job);
-    const usable = this.usableBy(memory, members);
-    // Any number of workers can publish stored results.
-    const asked = hasResults(job.status)
-      ? Math.min(job.status.workers, usable.length)
+    memory.demand ??= this.demandOf(job);
+
+    // Any number of workers, of any kind, can publish stored results.
+    const publishing = hasResults(job.status);
+    const staying = this.usableBy(memory, members);
+    const device = publishing ? '' : job.spec.device;
+    const asked = publishing
+      ? Math.min(job.status.workers, staying.length)
       : job.spec.workers || job.status.workers;
+    const usable = publishing ? staying : suitableWorkers(staying, device, asked, memory.demand);
     let wanted = asked || Math.min(Math.max(1, usable.length), MOST_WORKERS);
 
     if (usable.length < wanted) {
@@ -43,7 +53,7 @@ export class Placer {
       memory.shortSince ??= performance.now();
       const waited = (performance.now() - memory.shortSince) / 1000;
       if (job.status.attempt === 0 || usable.length === 0 || waited < this.replacementSeconds) {
-        const waitingFor = `${count(wanted)}, with ${usable.length} connected`;
+        const waitingFor = `${count(wanted)}${device && ` on ${device}`}, with ${usable.length} connected`;
         return { waitingFor, holdsQueue: false };
       }
       wanted = usable.length;

@@ -16,6 +16,7 @@ import type { Job } from './job.js';
 import { JOB_FILE } from './job-record.js';
 import type { JobTable } from './job-table.js';
 import { Placer } from './placement.js';
+import { demandOf } from './suitable-workers.js';
 import { BrokenLink } from './task-group.js';
 
 /** Only the end of a wait for a replacement needs the clock. Everything else is an event. */
@@ -46,7 +47,9 @@ export class Scheduler {
     private readonly roster: Roster,
     private readonly context: AttemptContext,
   ) {
-    this.placer = new Placer(context.settings.replacementWait);
+    this.placer = new Placer(context.settings.replacementWait, ({ spec }) =>
+      demandOf(spec, context.store),
+    );
   }
 
   /** Takes up whatever an earlier coordinator left unfinished. */

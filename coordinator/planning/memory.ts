@@ -60,9 +60,10 @@ export function explainShortfall(question: MemoryQuestion, limitBytes: number): 
   );
 }
 
-export function requireFit(question: MemoryQuestion, limitBytes: number): void {
+export function requireFit(question: MemoryQuestion, limitBytes: number, onGpu = false): void {
   const shortfall = explainShortfall(question, limitBytes);
-  if (shortfall) throw new HalographError('exhausted', shortfall);
+  const hint = onGpu ? " With --device cpu, the GPU's memory would be no limit." : '';
+  if (shortfall) throw new HalographError('exhausted', shortfall + hint);
 }
 
 /** Changes of options that save memory, the least harmful first. */
@@ -78,12 +79,21 @@ function lighterOptions({ method, options }: MemoryQuestion): Options[] {
   );
 }
 
-/** Partitions over more workers, on the cautious guess that a halo is twice its shard. */
+/** `workerBytes` before there is a partition. */
+export function guessWorkerBytes(job: Omit<MemoryQuestion, 'quality'>, workers: number): number {
+  return workerBytes({ ...job, quality: guessQuality(job.whole, workers) });
+}
+
+/** The cautious guess that a halo is twice its shard. */
+function guessQuality({ nodes }: ShardShape, parts: number): MemoryQuestion['quality'] {
+  const partSizes = new Array<number>(parts).fill(Math.ceil(nodes / parts));
+  return { partSizes, haloRows: Math.min(2, parts - 1) * nodes, arcImbalance: 0.03 };
+}
+
 function largerCrews({ whole, quality }: MemoryQuestion): MemoryQuestion['quality'][] {
   const crews: MemoryQuestion['quality'][] = [];
   for (let parts = 2 * quality.partSizes.length; parts <= MOST_SUGGESTED_WORKERS; parts *= 2) {
-    const partSizes = new Array<number>(parts).fill(Math.ceil(whole.nodes / parts));
-    crews.push({ partSizes, haloRows: Math.min(2, parts - 1) * whole.nodes, arcImbalance: 0.03 });
+    crews.push(guessQuality(whole, parts));
   }
   return crews;
 }

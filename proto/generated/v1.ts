@@ -117,6 +117,7 @@ export interface JobSpec {
   model: string;
   name: string;
   kafka?: KafkaTarget | null;
+  device: string;
 }
 
 export interface KafkaTarget {
@@ -423,7 +424,7 @@ export const descriptors: Record<string, object> = {
   Limits: {"fields":{"uploadBytes":{"type":"uint64","id":1,"protoName":"upload_bytes"},"nodes":{"type":"uint64","id":2},"arcs":{"type":"uint64","id":3},"width":{"type":"uint64","id":4},"queuedJobs":{"type":"uint64","id":5,"protoName":"queued_jobs"}}},
   Dataset: {"fields":{"graph":{"type":"string","id":1},"nodeIds":{"type":"string","id":2,"protoName":"node_ids"},"features":{"type":"Features","id":3},"labels":{"type":"string","id":4},"name":{"type":"string","id":5},"notes":{"rule":"repeated","type":"string","id":6}}},
   Features: {"fields":{"blob":{"type":"string","id":1},"sparse":{"type":"bool","id":2},"width":{"type":"uint32","id":3},"byteOffset":{"type":"uint64","id":4,"protoName":"byte_offset"},"name":{"type":"string","id":5}}},
-  JobSpec: {"fields":{"method":{"type":"string","id":1},"optionsJson":{"type":"string","id":2,"protoName":"options_json"},"seed":{"type":"uint32","id":3},"workers":{"type":"uint32","id":4},"dataset":{"type":"Dataset","id":5},"model":{"type":"string","id":6},"name":{"type":"string","id":7},"kafka":{"type":"KafkaTarget","id":8}}},
+  JobSpec: {"fields":{"method":{"type":"string","id":1},"optionsJson":{"type":"string","id":2,"protoName":"options_json"},"seed":{"type":"uint32","id":3},"workers":{"type":"uint32","id":4},"dataset":{"type":"Dataset","id":5},"model":{"type":"string","id":6},"name":{"type":"string","id":7},"kafka":{"type":"KafkaTarget","id":8},"device":{"type":"string","id":9}}},
   KafkaTarget: {"fields":{"brokers":{"rule":"repeated","type":"string","id":1},"topic":{"type":"string","id":2},"format":{"type":"string","id":3},"compression":{"type":"string","id":4},"partitions":{"type":"uint32","id":5},"everyEpochs":{"type":"uint32","id":6,"protoName":"every_epochs"}}},
   Publication: {"fields":{"target":{"type":"KafkaTarget","id":1},"startOffsets":{"rule":"repeated","type":"uint64","id":2,"protoName":"start_offsets"},"complete":{"type":"bool","id":3},"failure":{"type":"Failure","id":4},"rows":{"type":"uint64","id":5},"seconds":{"type":"double","id":6}}},
   Progress: {"fields":{"phase":{"type":"string","id":1},"done":{"type":"double","id":2},"total":{"type":"double","id":3},"metrics":{"keyType":"string","type":"double","id":4},"detail":{"type":"string","id":5}}},
