@@ -5,6 +5,7 @@ import { Command, CommanderError } from 'commander';
 import { explain } from '../gpu-worker/failure.js';
 import { addConsume } from './commands/consume.js';
 import { addCoordinator } from './commands/coordinator.js';
+import { addDoctor } from './commands/doctor.js';
 import { addEstimate } from './commands/estimate.js';
 import { addGenerate } from './commands/generate.js';
 import { addInspect } from './commands/inspect.js';
@@ -29,6 +30,7 @@ const COMMANDS = [
   addConsume,
   addCoordinator,
   addWorker,
+  addDoctor,
 ];
 
 const BAD_INPUT = 2;

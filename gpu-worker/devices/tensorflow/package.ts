@@ -14,7 +14,7 @@ export const PACKAGE_VERSION = '4.22.0';
 
 export const BACKEND = 'tensorflow';
 
-const INSTALL = `Run "npm install ${PACKAGE}@${PACKAGE_VERSION}" where Halograph is installed`;
+export const INSTALL = `Run "npm install ${PACKAGE}@${PACKAGE_VERSION}" where Halograph is installed`;
 
 /** A tensor that TensorFlow holds. */
 export interface Value {

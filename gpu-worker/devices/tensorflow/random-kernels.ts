@@ -1,6 +1,6 @@
 /**
- * The bits of graph/random.ts, drawn on the device. CUDA has no int32 arithmetic in TensorFlow, so
- * each 32-bit word sits in an int64. Multipliers are signed, which keeps products below 2^63.
+ * The bits of graph/random.ts, drawn on the device. TensorFlow adds and multiplies int32 on the
+ * host, so each 32-bit word sits in an int64. Signed multipliers keep products below 2^63.
  */
 import { mix } from '../../../graph/random.js';
 import type { Value } from './package.js';

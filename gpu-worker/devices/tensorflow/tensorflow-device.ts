@@ -43,7 +43,7 @@ export async function openTensorFlow(
 }
 
 /** The largest estimate that a job may have, to fit in this much of a GPU. */
-export function plannableBytes(freeBytes: number): number {
+function plannableBytes(freeBytes: number): number {
   return Math.max(1, Math.floor((freeBytes - RESERVED_BYTES) / MEMORY_FACTOR));
 }
 
