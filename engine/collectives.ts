@@ -122,7 +122,7 @@ function addAll<T extends Numbers>(arrays: readonly T[]): T {
   return total;
 }
 
-function join<T extends Numbers>(arrays: readonly T[]): T {
+export function join<T extends Numbers>(arrays: readonly T[]): T {
   const length = arrays.reduce((total, array) => total + array.length, 0);
   const joined = like(arrays[0], length);
 

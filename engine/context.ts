@@ -12,9 +12,13 @@ export class Context {
   readonly cluster: Collectives;
   readonly graph: ShardGraph;
 
-  constructor(readonly task: ShardTask) {
+  /** @param graph - replaces the task's own, with the same rows */
+  constructor(
+    readonly task: ShardTask,
+    graph?: ShardGraph,
+  ) {
     this.cluster = new Collectives(task.communicator);
-    this.graph = ShardGraph.connect(this.cluster, task.shard);
+    this.graph = graph ?? ShardGraph.connect(this.cluster, task.shard);
   }
 
   /** The random key for one purpose, the same on every worker. */

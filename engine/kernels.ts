@@ -113,6 +113,8 @@ export interface FusedKernels {
   /** gates · a + (1 − gates) · b, each gate covering as many adjacent columns as it must. */
   gatedMix(gates: Tensor2D, a: Tensor2D, b: Tensor2D): Tensor2D;
   gatedMixGradient(gates: Tensor, a: Tensor, b: Tensor, gradient: Tensor): Tensor[];
+  /** `addRowsAt` in the memory of `base`, which no other tensor may share or read again. */
+  addRowsInPlace(x: Tensor2D, indices: Int32Array, base: Tensor2D): Tensor2D;
   /** From the weights, gradient and two moments, the new weights and moments. */
   adamStep(state: readonly Tensor[], step: AdamStep): Tensor[];
 }

@@ -26,6 +26,18 @@ export function releaseRetained(): void {
 }
 
 /**
+ * `tf.tidy` for a result on the host. That would search the result for tensors, which on a typed
+ * array takes a microsecond an entry.
+ */
+export function onHost<Result>(body: () => Result): Result {
+  let result: Result | undefined;
+  tf.tidy(() => {
+    result = body();
+  });
+  return result as Result;
+}
+
+/**
  * Applies `step` to its own result `count` times, holding only the latest state. The initial state
  * stays the caller's.
  */

@@ -59,6 +59,24 @@ export interface Snapshots {
   publish(epoch: number, result: ShardResult): void;
 }
 
+/** A structural encoding of the owned rows, with what its computation reported. */
+export interface StoredEncoding {
+  readonly matrix: DenseMatrix;
+  readonly metrics: Readonly<Record<string, Json>>;
+  readonly notes: readonly string[];
+}
+
+export interface CachedEncoding extends StoredEncoding {
+  /** A whole number that the rows of one computation share. Rows of two must not be mixed. */
+  readonly run: number;
+}
+
+/** Encodings that outlive a job. `nodes` are the global ids of the rows. */
+export interface EncodingCache {
+  read(key: string, nodes: Int32Array): CachedEncoding | undefined;
+  write(key: string, nodes: Int32Array, encoding: CachedEncoding): void;
+}
+
 /** Per-node inputs have one row for each owned row, in the shard's order. */
 export interface ShardTask {
   readonly communicator: Communicator;
@@ -73,6 +91,7 @@ export interface ShardTask {
   readonly split?: Uint8Array;
   /** The files that an earlier run saved under `model/`, to apply instead of training. */
   readonly model?: Files;
+  readonly encodingCache?: EncodingCache;
   readonly checkpoints?: Checkpoints;
   readonly snapshots?: Snapshots;
   /** Called on every worker. */

@@ -2,11 +2,19 @@ import { type Tensor, tf } from '../tensorflow.js';
 import { differentiable } from './differentiable.js';
 import { differentiate, record } from './tape.js';
 
+const shared = new WeakSet<Tensor>();
+
+/** Lets blocks read a tensor as they read a parameter. It must live until the backward pass ends. */
+export function shareWithBlocks<T extends Tensor>(tensor: T): T {
+  shared.add(tensor);
+  return tensor;
+}
+
 /**
  * Runs a block while saving only its inputs, and runs it again when its gradient is needed.
  *
- * The block may read parameters and constants from its surroundings. Every other tensor must come
- * in through `inputs`, and the second run must repeat the first.
+ * The block may read parameters, constants and shared tensors from its surroundings. Every other
+ * must come in through `inputs`, and the second run must repeat the first.
  */
 export function recompute(block: (inputs: Tensor[]) => Tensor[], inputs: Tensor[]): Tensor[] {
   const parameters = new Set<Tensor>();
@@ -14,7 +22,7 @@ export function recompute(block: (inputs: Tensor[]) => Tensor[], inputs: Tensor[
     () => block(inputs),
     (results, tape) => {
       for (const input of tape.flatMap((step) => Object.values(step.inputs))) {
-        if (input instanceof tf.Variable) parameters.add(input);
+        if (input instanceof tf.Variable || shared.has(input)) parameters.add(input);
       }
       return results;
     },

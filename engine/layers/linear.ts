@@ -1,6 +1,6 @@
 import { isConstant } from '../lifetime.js';
 import type { Operator } from '../operators/adjacency.js';
-import { type Input, SparseRows } from '../operators/sparse-rows.js';
+import { ImplicitRows, type Input } from '../operators/sparse-rows.js';
 import { type Tensor2D, tf } from '../tensorflow.js';
 import { glorot, type Parameters } from './parameters.js';
 
@@ -37,14 +37,14 @@ export class Linear {
   convolve(adjacency: Operator, x: Input): Tensor2D {
     const [inputs, outputs] = this.weight.shape;
     return tf.tidy(() =>
-      !(x instanceof SparseRows) && (inputs <= outputs || isConstant(x))
+      !(x instanceof ImplicitRows) && (inputs <= outputs || isConstant(x))
         ? this.apply(adjacency.apply(x))
         : this.shift(adjacency.apply(this.project(x))),
     );
   }
 
   private project(x: Input): Tensor2D {
-    return x instanceof SparseRows ? x.times(this.weight) : tf.matMul(x, this.weight);
+    return x instanceof ImplicitRows ? x.times(this.weight) : tf.matMul(x, this.weight);
   }
 
   private shift(x: Tensor2D): Tensor2D {

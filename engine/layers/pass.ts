@@ -1,11 +1,10 @@
 import { deriveKey } from '../../graph/random.js';
-import { linearMap } from '../autograd/differentiable.js';
 import { recompute } from '../autograd/recompute.js';
-import { kernels } from '../kernels.js';
 import { iterate } from '../lifetime.js';
-import { type Input, SparseRows } from '../operators/sparse-rows.js';
+import { dropRows } from '../operators/joined-rows.js';
+import type { Input } from '../operators/sparse-rows.js';
 import type { ShardGraph } from '../shard-graph.js';
-import { type Tensor, type Tensor2D, tf } from '../tensorflow.js';
+import { type Tensor, tf } from '../tensorflow.js';
 
 export interface TrainingStep {
   /** The random key of this step. */
@@ -35,13 +34,13 @@ export class Pass {
    * @param rowIds - the owned rows' global ids by default; `graph.arcIds` for values on arcs
    */
   dropout<T extends Input>(x: T, rate: number, rowIds = this.graph.globalIds): T {
-    if (!this.step || rate === 0) return x;
+    const key = rate === 0 ? undefined : this.nextKey();
+    return key === undefined ? x : dropRows(x, rowIds, key, rate);
+  }
 
-    const key = deriveKey(this.step.key, this.draws++);
-    if (x instanceof SparseRows) return x.dropout(key, rate) as T;
-
-    const mask = (rows: Tensor2D): Tensor2D => kernels.dropout(rows, rowIds, key, rate);
-    return linearMap(x as Tensor2D, mask, mask) as T;
+  /** A fresh random key in training, and none in evaluation. */
+  nextKey(): number | undefined {
+    return this.step && deriveKey(this.step.key, this.draws++);
   }
 
   /**

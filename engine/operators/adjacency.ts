@@ -1,7 +1,7 @@
 import { linearMap } from '../autograd/differentiable.js';
 import { untaped } from '../autograd/tape.js';
 import { kernels } from '../kernels.js';
-import { constant, isConstant, retain } from '../lifetime.js';
+import { constant, isConstant, onHost, retain } from '../lifetime.js';
 import type { ShardGraph } from '../shard-graph.js';
 import { type Tensor2D, tf } from '../tensorflow.js';
 
@@ -24,7 +24,7 @@ export type Normalisation = (typeof NORMALISATIONS)[number];
 
 export function adjacency(graph: ShardGraph, normalisation: Normalisation): Operator {
   const { receivers, senders } = scales(graph, normalisation);
-  const values = scaledWeights(graph, receivers, senders);
+  const values = retain(scaledWeights(graph, receivers, senders));
   const multiply = product(graph, values);
 
   if (!graph.symmetric) return operator(multiply, transposedProduct(graph, values));
@@ -33,7 +33,7 @@ export function adjacency(graph: ShardGraph, normalisation: Normalisation): Oper
   // The transpose of a symmetric graph's operator only swaps the two scales.
   let transposed: Multiply | undefined;
   return operator(multiply, (x) => {
-    transposed ??= product(graph, scaledWeights(graph, senders, receivers));
+    transposed ??= product(graph, retain(scaledWeights(graph, senders, receivers)));
     return transposed(x);
   });
 }
@@ -44,6 +44,14 @@ export function weightedAdjacency(graph: ShardGraph, values: Tensor2D): Operator
   return operator(product(graph, kept), transposedProduct(graph, kept));
 }
 
+/**
+ * diag(receivers) A diag(senders), with no gradient, for searches that make one after another.
+ * Unlike the others it does not last until the job ends: its scope frees it.
+ */
+export function transientAdjacency(graph: ShardGraph, { receivers, senders }: Scales): Operator {
+  return { apply: product(graph, scaledWeights(graph, receivers, senders)) };
+}
+
 /** [owned rows]: the summed weight of the arcs that gather from each node. */
 export function sentDegrees(graph: ShardGraph): Float32Array {
   if (graph.symmetric) return graph.degrees();
@@ -52,7 +60,7 @@ export function sentDegrees(graph: ShardGraph): Float32Array {
   const sums = new Float64Array(columnCount);
   for (let arc = 0; arc < columns.length; arc++) sums[columns[arc]] += graph.weights?.[arc] ?? 1;
 
-  return tf.tidy(() => {
+  return onHost(() => {
     const partial = tf.tensor2d(new Float32Array(sums), [columnCount, 1]);
     return kernels.download(graph.halo.fold(partial));
   });
@@ -138,5 +146,5 @@ function scaledWeights(
       values[arc] = scale * (sources ? sources[columns[arc]] : 1) * (weights ? weights[arc] : 1);
     }
   }
-  return retain(tf.tensor2d(values, [arcs, 1]));
+  return tf.tensor2d(values, [arcs, 1]);
 }

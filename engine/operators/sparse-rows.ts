@@ -6,18 +6,28 @@ import { SparsePattern } from '../sparse-pattern.js';
 import { type Tensor2D, tf } from '../tensorflow.js';
 import { transposedProduct } from './edges.js';
 
-/** What a first layer takes: the owned rows' features, dense or sparse. */
-export type Input = Tensor2D | SparseRows;
+/** What a first layer takes: the owned rows' features, as a tensor or in another form. */
+export type Input = Tensor2D | ImplicitRows;
 
-/** Sparse features on the device. They take dropout and a linear layer, and need no gradient. */
-export class SparseRows {
+/** Features that are not one tensor, and take only dropout and a linear layer. */
+export abstract class ImplicitRows {
+  abstract readonly shape: [number, number];
+  abstract dropout(key: number, rate: number): ImplicitRows;
+  /** X W */
+  abstract times(weights: Tensor2D): Tensor2D;
+}
+
+/** Sparse features on the device. They need no gradient. */
+export class SparseRows extends ImplicitRows {
   readonly shape: [number, number];
 
   private constructor(
     private readonly pattern: SparsePattern,
-    private readonly values: Tensor2D,
+    /** [entries, 1] */
+    readonly values: Tensor2D,
     private readonly entryIds: Int32Array,
   ) {
+    super();
     this.shape = [pattern.rows, pattern.columnCount];
   }
 
@@ -32,7 +42,6 @@ export class SparseRows {
     return new SparseRows(this.pattern, values, this.entryIds);
   }
 
-  /** X W */
   times(weights: Tensor2D): Tensor2D {
     const { pattern, values } = this;
     return differentiable(

@@ -1,8 +1,9 @@
 /** Algebra between tall blocks, whose rows are spread over the workers, and small host matrices. */
 import { createRequire } from 'node:module';
 import type * as MlMatrix from 'ml-matrix';
-import { normal } from '../../graph/random.js';
+import { deriveKey, normal } from '../../graph/random.js';
 import type { Collectives } from '../collectives.js';
+import { kernels } from '../kernels.js';
 import { type Tensor2D, tf } from '../tensorflow.js';
 
 /** Rows of a small matrix, in double precision, equal on every worker. */
@@ -35,6 +36,18 @@ export function randomBlock(rowIds: Int32Array, width: number, key: number): Ten
   const values = new Float32Array(rowIds.length * width).map((_, at) =>
     normal(key, rowIds[Math.floor(at / width)], at % width),
   );
+  return tf.tensor2d(values, [rowIds.length, width]);
+}
+
+/** Like `randomBlock`, but uniform on [−1, 1), which is many times quicker to draw. */
+export function uniformBlock(rowIds: Int32Array, width: number, key: number): Tensor2D {
+  const values = kernels.allocate(rowIds.length * width);
+  for (let row = 0; row < rowIds.length; row++) {
+    const rowKey = deriveKey(key, rowIds[row]);
+    for (let column = 0; column < width; column++) {
+      values[row * width + column] = deriveKey(rowKey, column) / 2 ** 31;
+    }
+  }
   return tf.tensor2d(values, [rowIds.length, width]);
 }
 

@@ -1,10 +1,28 @@
-import type { Small } from './blocks.js';
+import { namedKey } from '../../graph/random.js';
+import type { ShardGraph } from '../shard-graph.js';
+import { type Tensor2D, tf } from '../tensorflow.js';
+import { combine, innerProducts, type Small, uniformBlock } from './blocks.js';
 
-/** The end of the run of descending eigenvalues that cannot be told from `values[index]`. */
+/** The end of the run of sorted eigenvalues that cannot be told from `values[index]`. */
 export function groupEnd(values: readonly number[], index: number, tolerance: number): number {
   let end = index + 1;
-  while (end < values.length && values[index] - values[end] <= tolerance) end++;
+  while (end < values.length && Math.abs(values[index] - values[end]) <= tolerance) end++;
   return end;
+}
+
+/** The first `count` eigenvectors, with signs and bases that do not depend on the workers. */
+export function canonicalVectors(
+  graph: ShardGraph,
+  { values, vectors }: { readonly values: readonly number[]; readonly vectors: Tensor2D },
+  { count, tolerance, key }: { count: number; tolerance: number; key: number },
+): Tensor2D {
+  const end = groupEnd(values, count - 1, tolerance);
+  return tf.tidy(() => {
+    const found = tf.slice(vectors, [0, 0], [-1, end]);
+    const probes = uniformBlock(graph.globalIds, end, namedKey(key, 'probes'));
+    const rotation = canonicalBasis(values, innerProducts(graph.cluster, found, probes), tolerance);
+    return tf.slice(combine(found, rotation), [0, 0], [-1, count]);
+  });
 }
 
 /**
@@ -15,11 +33,7 @@ export function groupEnd(values: readonly number[], index: number, tolerance: nu
  *
  * @param overlaps - [i][j]: eigenvector i times probe j
  */
-export function canonicalBasis(
-  values: readonly number[],
-  overlaps: Small,
-  tolerance: number,
-): Small {
+function canonicalBasis(values: readonly number[], overlaps: Small, tolerance: number): Small {
   const size = overlaps.length;
   const columns: Small = [];
 

@@ -5,7 +5,6 @@
  * A block finds repeated eigenvalues, which Lanczos misses. The filter is only products with the
  * operator, so workers meet in a few small sums per hundred products, and it is stable in float32.
  */
-import { namedKey } from '../../graph/random.js';
 import { iterate } from '../lifetime.js';
 import type { Operator } from '../operators/adjacency.js';
 import { weightedSum } from '../operators/weighted-sum.js';
@@ -16,20 +15,16 @@ import {
   combine,
   innerProducts,
   orthonormalise,
-  randomBlock,
   symmetricEigen,
+  uniformBlock,
 } from './blocks.js';
-import { canonicalBasis, groupEnd } from './canonical-basis.js';
+import { canonicalVectors, groupEnd } from './canonical-basis.js';
 
 /** A filter may favour one direction this much before float32 loses the others. */
 const MOST_GAIN = 1e4;
 const MOST_DEGREE = 120;
 
-export interface EigenProblem {
-  readonly operator: Operator;
-  /** Bounds on the whole spectrum. */
-  readonly lowest: number;
-  readonly highest: number;
+export interface EigenRequest {
   readonly count: number;
   /** Orthonormal eigenvectors that are already known, and are left out. */
   readonly known?: Tensor2D;
@@ -38,6 +33,13 @@ export interface EigenProblem {
   readonly iterations: number;
   readonly key: number;
   readonly onIteration?: (done: number, residual: number) => void;
+}
+
+export interface EigenProblem extends EigenRequest {
+  readonly operator: Operator;
+  /** Bounds on the whole spectrum. */
+  readonly lowest: number;
+  readonly highest: number;
 }
 
 export interface Eigenpairs {
@@ -60,7 +62,7 @@ export function largestEigenpairs(graph: ShardGraph, problem: EigenProblem): Eig
   // Spare columns set the gap on which convergence depends. Whole vectors' worth cost no more.
   const wanted = Math.ceil(Math.max(1.5 * count, count + 6) / 8) * 8;
   const width = Math.min(wanted, graph.nodes - (problem.known?.shape[1] ?? 0));
-  let pairs = ritzPairs(graph, problem, () => randomBlock(graph.globalIds, width, key));
+  let pairs = ritzPairs(graph, problem, () => uniformBlock(graph.globalIds, width, key));
 
   // An eigenvalue that is repeated past `count` must be found whole for its basis to be fixed.
   const end = (): number => groupEnd(pairs.values, count - 1, tolerance);
@@ -73,16 +75,7 @@ export function largestEigenpairs(graph: ShardGraph, problem: EigenProblem): Eig
     problem.onIteration?.(done, worst());
   }
 
-  const vectors = tf.tidy(() => {
-    const found = tf.slice(pairs.vectors, [0, 0], [-1, end()]);
-    const probes = randomBlock(graph.globalIds, end(), namedKey(key, 'probes'));
-    const rotation = canonicalBasis(
-      pairs.values,
-      innerProducts(graph.cluster, found, probes),
-      tolerance,
-    );
-    return tf.slice(combine(found, rotation), [0, 0], [-1, count]);
-  });
+  const vectors = canonicalVectors(graph, pairs, problem);
   pairs.vectors.dispose();
 
   const residual = worst();

@@ -116,7 +116,10 @@ function scaleRows(matrix: FeatureMatrix, scaling: 'sum' | 'unit'): void {
   }
 }
 
-function columnStatistics({ cluster, nodes }: ShardGraph, matrix: DenseMatrix): Float32Array {
+export function columnStatistics(
+  { cluster, nodes }: ShardGraph,
+  matrix: DenseMatrix,
+): Float32Array {
   const { values, width } = matrix;
   const sums = new Float64Array(2 * width);
   for (let start = 0; start < values.length; start += width) {
@@ -138,7 +141,7 @@ function columnStatistics({ cluster, nodes }: ShardGraph, matrix: DenseMatrix): 
   return statistics;
 }
 
-function standardise({ values, width }: DenseMatrix, statistics: Float32Array): void {
+export function standardise({ values, width }: DenseMatrix, statistics: Float32Array): void {
   for (let start = 0; start < values.length; start += width) {
     for (let column = 0; column < width; column++) {
       const at = start + column;

@@ -15,8 +15,11 @@ const descriptionSchema = z.object({
   options: z.record(z.string(), z.unknown()),
   seed: z.number().int(),
   features: z.object({
-    width: z.number().int().min(1),
+    /** Without the encodings; 0 where there are only those. */
+    width: z.number().int().min(0),
     scaling: z.enum(['raw', 'sum', 'unit', 'standard', 'identity']),
+    /** The fingerprint of the graph that the encodings were computed on. */
+    graph: z.string().optional(),
   }),
   target: z.discriminatedUnion('kind', [
     z.object({ kind: z.literal('classes'), names: z.array(z.string()).min(1) }),

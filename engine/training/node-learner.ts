@@ -5,7 +5,12 @@ import type { Input } from '../operators/sparse-rows.js';
 import type { ShardGraph } from '../shard-graph.js';
 import type { Json, ShardResult } from '../task.js';
 import { type Scalar, type Tensor2D, tf } from '../tensorflow.js';
-import { type PreparedFeatures, prepareFeatures, type Scaling } from './features.js';
+import {
+  type AppendedEncoding,
+  type EncodedFeatures,
+  prepareEncodedFeatures,
+} from './encoded-features.js';
+import type { Scaling } from './features.js';
 import { prefixed, type Schedule } from './loop.js';
 import { decodeModel, encodeModel, type Model } from './model-file.js';
 import { createObjective, type Objective } from './objective.js';
@@ -53,7 +58,7 @@ export class NodeLearner {
   recompute = false;
 
   private readonly saved?: Model;
-  private readonly prepared: PreparedFeatures;
+  private readonly prepared: EncodedFeatures;
   private readonly objective: Objective;
   private readonly stages: Stages;
 
@@ -61,11 +66,14 @@ export class NodeLearner {
     readonly context: Context,
     private readonly method: string,
     private readonly options: LearningOptions,
+    encodings: readonly AppendedEncoding[] = [],
   ) {
     this.graph = context.graph;
     this.saved = context.task.model && decodeModel(context.task.model);
     this.supervision = supervise(context, options.task, this.saved?.description.target);
-    this.prepared = prepareFeatures(context, options.features, this.saved);
+    this.prepared = prepareEncodedFeatures(context, options.features, encodings, this.saved);
+    Object.assign(this.metrics, this.prepared.metrics);
+    this.notes.push(...(this.prepared.notes ?? []));
     this.objective = createObjective(context.cluster, this.supervision);
     this.stages = new Stages(context, this.saved?.weights);
     this.features = this.prepared.input;
@@ -78,7 +86,7 @@ export class NodeLearner {
   ): Network {
     const { graph, objective, recompute } = this;
     const parameters = new Parameters(this.context.key('parameters'), name && `${name}.`);
-    const network = build(parameters);
+    const network = this.withLearntColumns(parameters, build);
     const logits = (pass: Pass): Tensor2D => tf.tidy(() => network.forward(pass).logits);
     const validates = !loss && this.supervision.counts.validation > 0;
 
@@ -95,6 +103,7 @@ export class NodeLearner {
       schedule,
       (epoch) => onEpoch?.(network, epoch),
     );
+    this.prepared.learnt?.forget();
     return network;
   }
 
@@ -120,6 +129,19 @@ export class NodeLearner {
       notes,
       files: this.saved ? {} : this.modelFiles(),
     };
+  }
+
+  /** Builds a network that trains the learnt encodings too, if there are any. */
+  private withLearntColumns(parameters: Parameters, build: Stage['build']): Network {
+    const beforePass = this.prepared.learnt?.attach(parameters);
+    const network = build(parameters);
+    if (!beforePass) return network;
+
+    const forward = (pass: Pass): NetworkOutput => {
+      beforePass(pass);
+      return network.forward(pass);
+    };
+    return { ...network, forward };
   }
 
   private outputsOf({ logits, embeddings }: NetworkOutput): ShardResult {

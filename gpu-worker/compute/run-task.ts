@@ -10,6 +10,7 @@ import { type Shard, wholeShard } from '../../partitioner/shard.js';
 import { ThreadCommunicator } from '../halo/thread-communicator.js';
 import { Stopwatch } from '../stopwatch.js';
 import { readBundle, readCheckpoint, writeCheckpoint } from '../storage/bundle-file.js';
+import { openEncodingCache } from '../storage/encoding-cache.js';
 import { readGraph, readShard } from '../storage/graph-file.js';
 import { readSupervision, type Supervision } from '../storage/node-files.js';
 import { writePart } from '../storage/part-file.js';
@@ -45,6 +46,7 @@ export function runTask(task: LocalTask, tell: Tell): ComputeUsage {
     readFeatures: featureReader(task, order, watch),
     ...loadSupervision(task, shard, order),
     model: task.inputs.model ? readBundle(task.inputs.model) : undefined,
+    encodingCache: openEncodingCache(),
     checkpoints: checkpointsOf(task, tell),
     snapshots: snapshotsOf(task, order, communicator, tell),
     onProgress: throttle((progress) => tell({ kind: 'progress', progress, usage: usage() })),

@@ -52,6 +52,11 @@ export function fusedKernels(memory: HostMemory, addon: Addon): FusedKernels {
         ),
       ),
 
+    addRowsInPlace(x, indices, base) {
+      addon.addRowsAt(read(x), indices, x.shape[1], read(base));
+      return memory.adopt(read(base), base.shape);
+    },
+
     adamStep(state, { beta1, beta2, stepSize, epsilon, penalty, shrink }) {
       const coefficients = [beta1, beta2, stepSize, epsilon, penalty, shrink];
       const { shape } = state[0];
