@@ -2,7 +2,18 @@ import { badInput, quote } from './errors.js';
 
 /** The options that take one of a few words. */
 export const CHOICES = {
-  inputFormat: ['edges', 'metis', 'mtx', 'gml', 'graphml', 'json', 'parquet', 'npy', 'npz'],
+  inputFormat: [
+    'edges',
+    'metis',
+    'mtx',
+    'gml',
+    'graphml',
+    'json',
+    'parquet',
+    'npy',
+    'npz',
+    'points',
+  ],
   decimal: ['.', ','],
   fillMissing: ['mean', 'zero'],
   labelType: ['classes', 'numbers'],

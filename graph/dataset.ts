@@ -48,8 +48,8 @@ export async function loadDataset(
   findGraph = readGraph,
 ): Promise<Dataset> {
   checkDatasetOptions(options);
-  const { wantFeatures = true, wantLabels = true, keepLabels, signal, onProgress } = control;
-  const context: ReadContext = { options, ids: new IdCollector(), notes: [], signal, onProgress };
+  const { wantFeatures = true, wantLabels = true, keepLabels, ...reading } = control;
+  const context: ReadContext = { ...reading, options, ids: new IdCollector(), notes: [] };
 
   const found = await findGraph(context);
   const { file, edges, directed: declared } = found;

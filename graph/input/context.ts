@@ -12,6 +12,8 @@ export interface ReadProgress {
 export interface ReadControl {
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: ReadProgress) => void;
+  /** Whether the job takes a table of points in place of a graph. */
+  readonly mayBePoints?: boolean;
 }
 
 /** What the readers of one dataset share. */

@@ -17,6 +17,7 @@ import { EndQueue } from './end-queue.js';
 import { EdgeRows, type GraphFile } from './graph-file.js';
 import { isNeo4jExport, readNeo4jExport } from './neo4j-export.js';
 import { readIntegerPairs, readTextPairs } from './plain-pairs.js';
+import { looksLikePoints, readDelimitedPoints } from './points.js';
 
 /** What SNAP and KONECT say in their opening comments. */
 const SAYS_UNDIRECTED = /^#\s*undirected\b|^%\s*(sym|bip)\b/i;
@@ -37,6 +38,10 @@ export async function readEdgeList(input: Input, context: ReadContext): Promise<
   }
 
   if (isNeo4jExport(table)) return readNeo4jExport(table, context);
+  if (context.mayBePoints && looksLikePoints(table, context)) {
+    context.notes.push(`${input.name} was read as a table of points (see --input-format).`);
+    return readDelimitedPoints(table, context);
+  }
 
   const reader = new EdgeListReader(table, context);
   const { edges, columns, names } = reader;

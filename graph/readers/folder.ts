@@ -59,6 +59,9 @@ export async function findGraph(folder: string): Promise<string> {
   const candidates = (await namesIn(folder)).filter(mayBeGraph);
   if (candidates.length === 1) return join(folder, candidates[0]);
 
+  const points = candidates.length === 0 && (await findFile(folder, 'points'));
+  if (points) return points;
+
   throw badInput(
     candidates.length === 0
       ? `${folder} has no graph. Put an edge list in it as edges.csv, or name a graph file.`

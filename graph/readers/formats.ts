@@ -8,6 +8,7 @@ import { headText } from '../input/text.js';
 import { readEdgeList } from './edge-list.js';
 import type { GraphFile } from './graph-file.js';
 import { looksLikeMetis, readMetis } from './metis.js';
+import { readPoints } from './points.js';
 
 type Reader = (input: Input, context: ReadContext) => Promise<GraphFile>;
 
@@ -21,6 +22,7 @@ const READERS: Readonly<Record<GraphFormat, () => Promise<Reader>>> = {
   parquet: async () => (await import('./parquet.js')).readParquetEdges,
   npy: async () => (await import('./numpy.js')).readNpyGraph,
   npz: async () => (await import('./numpy.js')).readNpzGraph,
+  points: async () => readPoints,
 };
 
 const EXTENSIONS: readonly [RegExp, GraphFormat][] = [
@@ -65,6 +67,8 @@ export function formatOfName(name: string): GraphFormat | undefined {
 }
 
 function recognise(input: Input): GraphFormat {
+  if (/(^|[\\/])points\.[^\\/]*$/i.test(input.name)) return 'points';
+
   const text = headText(input);
   const opening = text.trimStart();
   const format =

@@ -19,6 +19,14 @@ export async function readDelimitedNodes(
     settleDoubt: isHeader,
     mayBeList: purpose === 'ids',
   });
+  return readNodeRows(table, purpose, context);
+}
+
+export async function readNodeRows(
+  table: DelimitedFile,
+  purpose: Purpose,
+  context: ReadContext,
+): Promise<NodeTable> {
   const rows = new NodeRowReader(table, purpose, context);
 
   await table.read(() => {
@@ -26,7 +34,7 @@ export async function readDelimitedNodes(
   });
 
   const result = rows.finish();
-  if (result.rows === 0) throw badInput(`${input.name} has no rows. Give it one for each node.`);
+  if (result.rows === 0) throw badInput(`${table.file} has no rows. Give it one for each node.`);
   return result;
 }
 
@@ -52,7 +60,8 @@ export class NodeRowReader {
       asText ? new TextColumn(table.names[position]) : new NumberColumn(table.names[position]),
     );
 
-    const mayEndEarly = purpose !== 'features' && table.scanner.delimiter === SPACE;
+    const mayEndEarly =
+      purpose !== 'features' && purpose !== 'points' && table.scanner.delimiter === SPACE;
     this.fewestCells = mayEndEarly ? 0 : 1 + Math.max(-1, this.positions.at(-1) ?? -1);
   }
 

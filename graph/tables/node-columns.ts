@@ -12,9 +12,11 @@ import { isMissing, isNotFinite, isNumeric } from './numbers.js';
 
 /**
  * What a table is read for. One of `attributes` may serve as features, labels and a split, and
- * `feature ids` reads only which nodes a table of features is about.
+ * `feature ids` reads only which nodes a table of features is about. One of `points` is like one of
+ * attributes, but need have no ids.
  */
-export type Purpose = 'features' | 'labels' | 'split' | 'attributes' | 'ids' | 'feature ids';
+export type Purpose =
+  'features' | 'labels' | 'split' | 'attributes' | 'ids' | 'feature ids' | 'points';
 
 export interface TableSample {
   readonly file: string;
@@ -30,6 +32,9 @@ export interface ColumnPlan {
 
 export const MASK_NAME = /^(train|val|valid|validation|test)(mask)?$/;
 
+/** Elsewhere these name labels. */
+const COORDINATES = ['y', 'value'];
+
 /** Ids are looked for in this many leading columns of a wide table. */
 const KEY_CANDIDATES = 32;
 
@@ -40,11 +45,15 @@ export function planColumns(
 ): ColumnPlan {
   const { names, sample } = table;
   const { labelColumn, categoryColumns = [] } = context.options;
-  const key = findKey(table, purpose === 'feature ids' ? 'features' : purpose, context);
+  const idsOptional = purpose === 'feature ids' || purpose === 'points';
+  const key = findKey(table, idsOptional ? 'features' : purpose, context);
   if (purpose === 'ids' || purpose === 'feature ids') return { key, kept: [] };
 
   const positions = (choices: readonly string[]) => choices.map((name) => findColumn(names, name));
-  const labels = labelColumn ? positions([labelColumn]) : columnsNamed(names, NAMES.label);
+  const familiar = NAMES.label.filter(
+    (name) => purpose !== 'points' || !COORDINATES.includes(name),
+  );
+  const labels = labelColumn ? positions([labelColumn]) : columnsNamed(names, familiar);
   const splits = columnsNamed(names, [...NAMES.split, MASK_NAME]);
   const exact = new Set([...labels, ...splits, ...positions(categoryColumns)]);
 
@@ -57,9 +66,9 @@ export function planColumns(
   };
 
   const others = [...names.keys()].filter((i) => i !== key && !isIndexName(names[i]));
-  if (purpose === 'features' || purpose === 'attributes') {
+  if (purpose === 'features' || purpose === 'attributes' || purpose === 'points') {
     const asText = (i: number) =>
-      (exact.has(i) && (purpose === 'attributes' || !labels.includes(i))) || !holdsNumbers(i);
+      (exact.has(i) && (purpose !== 'features' || !labels.includes(i))) || !holdsNumbers(i);
     return { key, kept: others.map((position) => ({ position, asText: asText(position) })) };
   }
 
