@@ -44,7 +44,10 @@ export async function estimate(
     signal: given.signal,
     onProgress: (progress) => given.onProgress?.({ ...progress, unit: 'bytes' }),
   });
-  checkInputs(method, { features: Boolean(dataset.features), labels: Boolean(dataset.labels) });
+  checkInputs(method, options, {
+    features: Boolean(dataset.features),
+    labels: Boolean(dataset.labels),
+  });
 
   const viewed = viewOf(dataset.graph, method.direction(options));
   const whole = shapeOf(dataset, viewed);

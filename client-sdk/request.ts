@@ -107,8 +107,9 @@ export async function resolveRequest(
   return { ...request, options: resolved, wanted: wantedBy(builtIn) };
 }
 
-export function wantedBy({ inputs, outputs }: Method): Wanted {
+export function wantedBy({ inputs, outputs, takesPoints }: Method): Wanted {
   return {
+    mayBePoints: takesPoints,
     wantFeatures: inputs.features !== 'unused',
     wantLabels: inputs.labels !== 'unused',
     // The report colours embeddings by them.

@@ -4,6 +4,9 @@ import { labelPropagation } from './analytics/label-propagation.js';
 import { pagerank } from './analytics/pagerank.js';
 import { gat } from './attention/gat.js';
 import { stagnn } from './attention/stagnn.js';
+import { gsc } from './clustering/gsc.js';
+import { pRwdkc } from './clustering/p-rwdkc.js';
+import { encodings } from './encodings/option.js';
 import { fgl } from './forest/fgl.js';
 import { spanningForest } from './forest/spanning-forest.js';
 import { appnp } from './message-passing/appnp.js';
@@ -30,6 +33,9 @@ export const catalogue = [
   stagnn,
   spanningForest,
   fgl,
+  ...encodings,
+  gsc,
+  pRwdkc,
 ] as const;
 
 /** Those that this process's operator had it load. */

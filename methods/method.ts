@@ -32,12 +32,17 @@ export interface Method<Name extends string = string, Schema extends z.ZodObject
   readonly family: string;
   readonly summary: string;
   readonly inputs: { readonly features: Need; readonly labels: Need };
+  /** Whether a table of points may stand for the graph: it arrives as features, with no arcs. */
+  readonly takesPoints?: boolean;
   readonly outputs: readonly Output[];
   /** Every option has a default and a description. */
   readonly options: Schema;
   readonly presets?: Readonly<Record<string, z.input<Schema>>>;
 
   direction(options: z.output<Schema>): Direction;
+
+  /** Whether these options do without the features that the method otherwise requires. */
+  makesFeatures?(options: z.output<Schema>): boolean;
 
   /**
    * Roughly how many floats will cross each arc over the whole job: hops × width × epochs. It

@@ -7,6 +7,8 @@ import {
   type Network,
   NodeLearner,
 } from '../engine/training/node-learner.js';
+import { Appending } from './encodings/appending.js';
+import { encodingOption } from './encodings/option.js';
 import { matrixBytes } from './footprint.js';
 import type { Method, ShardShape } from './method.js';
 import { amount, choice, count } from './option-types.js';
@@ -49,6 +51,7 @@ export function trainingOptions(defaults: TrainingDefaults = {}) {
       'Scale rows to sum 1 or to unit length, standardise columns, or learn a vector per node ' +
         'instead; auto is unit for sparse features and standard for dense ones',
     ),
+    encoding: encodingOption,
     recompute: choice(
       ['auto', 'always', 'never'],
       'auto',
@@ -69,7 +72,10 @@ export interface Footprint {
   readonly parameters: number;
 }
 
-type TrainedOptions = LearningOptions & { readonly recompute: 'auto' | 'always' | 'never' };
+type TrainedOptions = LearningOptions & {
+  readonly encoding: string;
+  readonly recompute: 'auto' | 'always' | 'never';
+};
 type TrainedSchema = z.ZodObject & z.ZodType<TrainedOptions>;
 
 export interface TrainedMethod<Name extends string, Schema extends TrainedSchema>
@@ -89,11 +95,15 @@ export function defineTrainedMethod<const Name extends string, Schema extends Tr
 ): Method<Name, Schema> {
   const { name, family, summary, options: schema, presets, direction } = method;
 
-  const recomputes = (options: z.output<Schema>, shape: ShardShape): boolean => {
+  const appending = (options: z.output<Schema>): Appending =>
+    new Appending(options.encoding, direction(options));
+
+  const recomputes = (options: z.output<Schema>, given: ShardShape): boolean => {
     if (options.recompute !== 'auto') return options.recompute === 'always';
 
-    const shards = shape.nodes / Math.max(shape.ownedRows, 1);
-    return shards * method.footprint(options, { ...shape, haloRows: 0 }).saved > MOST_SAVED_BYTES;
+    const shape = { ...given, haloRows: 0 };
+    const saved = method.footprint(options, shape).saved + appending(options).saved(shape);
+    return (shape.nodes / Math.max(shape.ownedRows, 1)) * saved > MOST_SAVED_BYTES;
   };
 
   return {
@@ -104,22 +114,33 @@ export function defineTrainedMethod<const Name extends string, Schema extends Tr
     outputs: ['prediction', 'embeddings', 'model'],
     options: schema,
     presets,
-    direction,
+    direction: (options) => appending(options).direction,
+    makesFeatures: (options) => options.features === 'identity' || appending(options).width > 0,
 
-    // An epoch is a forward, a backward and a validation pass; most runs stop within 200.
-    traffic: (options, shape) =>
-      3 * Math.min(options.epochs, 200) * method.trafficPerPass(options, shape),
-
-    memory(options, given) {
-      const shape = inputShape(options, given);
-      const { saved, savedWhenRecomputing, working, parameters } = method.footprint(options, shape);
-      const activations = recomputes(options, shape) ? savedWhenRecomputing : saved;
-      // Each weight has a gradient, two moments, a best value and copies in flight.
-      return featureBytes(shape) + activations + working + 4 * 10 * parameters + lossBytes(shape);
+    traffic(options, shape) {
+      // An epoch is a forward, a backward and a validation pass; most runs stop within 200.
+      const passes = 3 * Math.min(options.epochs, 200);
+      return (
+        passes * method.trafficPerPass(options, shape) + appending(options).traffic(shape, passes)
+      );
     },
 
-    run(context, options) {
-      const learner = new NodeLearner(context, name, options);
+    memory(options, given) {
+      const encodings = appending(options);
+      const shape = widened(inputShape(options, given), encodings.width);
+      const { saved, savedWhenRecomputing, working, parameters } = method.footprint(options, shape);
+      const activations = recomputes(options, shape)
+        ? savedWhenRecomputing
+        : saved + encodings.saved(shape);
+      // Each weight has a gradient, two moments, a best value and copies in flight.
+      const training =
+        featureBytes(shape) + activations + working + 4 * 10 * parameters + lossBytes(shape);
+      return encodings.memory(given, training);
+    },
+
+    run(job, options) {
+      const { context, encodings } = appending(options).prepare(job);
+      const learner = new NodeLearner(context, name, options, encodings);
       learner.recompute = recomputes(options, wholeShape(learner));
       return learner.finish((parameters) => method.build(learner, parameters, options));
     },
@@ -131,6 +152,17 @@ function inputShape({ features }: TrainedOptions, shape: ShardShape): ShardShape
   if (features === 'standard') return { ...shape, sparseEntries: undefined };
   if (features !== 'identity') return shape;
   return { ...shape, featureWidth: shape.nodes, sparseEntries: shape.ownedRows };
+}
+
+/** With encodings appended. Beside sparse features a float costs a seventh of an entry. */
+function widened(shape: ShardShape, width: number): ShardShape {
+  const { featureWidth, sparseEntries, ownedRows } = shape;
+  return {
+    ...shape,
+    featureWidth: featureWidth + width,
+    sparseEntries:
+      sparseEntries === undefined ? undefined : sparseEntries + (ownedRows * width) / 7,
+  };
 }
 
 /** The whole graph as one shard, which every worker sees alike. */

@@ -45,7 +45,7 @@ export function admit(spec: JobSpec | null | undefined, store: Store, limits: Li
   }
 
   const { method, options } = resolveMethod(spec);
-  checkInputs(method, {
+  checkInputs(method, options, {
     features: Boolean(spec.dataset.features),
     labels: Boolean(spec.dataset.labels || spec.model),
   });
@@ -70,9 +70,14 @@ export function resolveMethod(spec: JobSpec): { method: Method; options: Record<
   return { method, options };
 }
 
-export function checkInputs(method: Method, given: { features: boolean; labels: boolean }): void {
+export function checkInputs(
+  method: Method,
+  options: Record<string, unknown>,
+  given: { features: boolean; labels: boolean },
+): void {
+  const present = { ...given, features: given.features || method.makesFeatures?.(options) };
   for (const input of ['features', 'labels'] as const) {
-    if (method.inputs[input] === 'required' && !given[input]) {
+    if (method.inputs[input] === 'required' && !present[input]) {
       throw badInput(`${method.name} needs node ${input}. Give them with --${input} FILE.`);
     }
   }

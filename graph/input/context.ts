@@ -12,8 +12,6 @@ export interface ReadProgress {
 export interface ReadControl {
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: ReadProgress) => void;
-  /** Whether the job takes a table of points in place of a graph. */
-  readonly mayBePoints?: boolean;
 }
 
 /** What the readers of one dataset share. */
@@ -22,6 +20,8 @@ export interface ReadContext extends ReadControl {
   readonly ids: IdCollector;
   /** Sentences for the user about what was assumed. */
   readonly notes: string[];
+  /** Whether the job takes a table of points in place of a graph. */
+  readonly mayBePoints?: boolean;
 }
 
 export function checkCancelled({ signal }: ReadControl): void {

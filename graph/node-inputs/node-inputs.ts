@@ -19,6 +19,8 @@ export interface Wanted {
   readonly wantLabels: boolean;
   /** Unwanted labels that are read anyway, for their ids, are kept too if they are sound. */
   readonly keepLabels?: boolean;
+  /** Whether the graph's file may be a table of points instead. */
+  readonly mayBePoints?: boolean;
 }
 
 export interface NodeData {
