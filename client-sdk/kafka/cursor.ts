@@ -33,7 +33,7 @@ export class Cursor {
     return this.link.persist(async (kafka) => {
       try {
         if (!this.placed) await this.place(kafka);
-        return this.advance(await kafka.fetch(this.topic, new Map(this.offsets.entries())));
+        return this.advance(await kafka.fetch(this.topic, this.offsets));
       } catch (error) {
         if (!isFault(error, 'out-of-range') && !isFault(error, 'no-topic')) throw error;
         this.placed = false;
@@ -59,16 +59,13 @@ export class Cursor {
   }
 
   private advance(fetched: readonly Fetched[]): Page {
-    // Compaction can leave a batch with no records, and then only stepping gets past it.
-    const stuck = fetched.every(({ partition, next }) => next === this.offsets[partition]);
-    for (const { partition, next, end } of fetched) {
-      this.offsets[partition] = stuck && next < end ? next + 1 : next;
-    }
+    for (const { partition, next } of fetched) this.offsets[partition] = next;
 
     return {
       values: fetched.flatMap(({ values }) => values),
       offsets: [...this.offsets],
-      caughtUp: fetched.every(({ partition, end }) => this.offsets[partition] >= end),
+      // A broker that enforces a quota answers for no partition at all.
+      caughtUp: fetched.length > 0 && fetched.every(({ next, end }) => next >= end),
     };
   }
 }

@@ -9,7 +9,7 @@ export interface KafkaRecord {
 export interface Fetched {
   readonly partition: number;
   readonly values: readonly Buffer[];
-  /** The offset after the last record that came, or the one asked for if none did. */
+  /** The offset to ask for next. */
   readonly next: number;
   /** Where the partition ends for now. */
   readonly end: number;
@@ -29,7 +29,7 @@ export interface KafkaConnection {
   /** Sends each record to its key's partition, and waits for all replicas that are in sync. */
   send(topic: string, records: readonly KafkaRecord[], compression: string): Promise<void>;
   /** Some records from each partition's offset on. Where there are none it waits a moment. */
-  fetch(topic: string, offsets: ReadonlyMap<number, number>): Promise<Fetched[]>;
+  fetch(topic: string, offsets: readonly number[]): Promise<Fetched[]>;
   /** Takes effect at once, whatever is under way. */
   close(): void;
 }

@@ -1,29 +1,22 @@
-import kafkajs, { type Broker } from 'kafkajs';
+import type { Broker } from 'kafkajs';
 import type { Fetched, KafkaConnection, KafkaRecord } from '../connection.js';
 import { partitionOf } from '../partitioner.js';
+import { decodeBatches, encodeBatch } from '../record-batch.js';
 import type { KafkaAccess } from '../settings.js';
 import { Client } from './client.js';
 import { rootOf, toFault } from './faults.js';
+import { fetchLogs, produce } from './requests.js';
 
 const GREETING_SECONDS = 8;
 const REQUEST_SECONDS = 30;
-const ALL_IN_SYNC = -1;
-const READ_UNCOMMITTED = 0;
 const BROKER_DEFAULT = -1;
 const NO_SUCH_PARTITION = 2 ** 31 - 1;
-const FETCH = { maxWaitTime: 200, maxBytes: 2 << 20, isolationLevel: READ_UNCOMMITTED };
-const FETCH_PARTITION_BYTES = 1 << 20;
-
-interface FetchedPartition {
-  readonly partition: number;
-  readonly highWatermark: string;
-  readonly messages: readonly { offset: string; value: Buffer | null; isControlRecord: boolean }[];
-}
 
 export class KafkajsConnection implements KafkaConnection {
   private readonly client: Client;
   /** Ends each call that is under way, since kafkajs can lose track of one. */
   private readonly abandon = new Set<(error: Error) => void>();
+  private fetches = 0;
 
   constructor(
     private readonly broker: string,
@@ -56,9 +49,10 @@ export class KafkajsConnection implements KafkaConnection {
   checkWritable(topic: string): Promise<void> {
     return this.call(`write to topic "${topic}"`, async () => {
       // A broker checks the right to write before it looks for the partition.
-      const partitions = [{ partition: NO_SUCH_PARTITION, messages: [{ value: '' }] }];
+      const nothing = { key: Buffer.alloc(0), value: Buffer.alloc(0) };
+      const probe = { partition: NO_SUCH_PARTITION, log: await encodeBatch([nothing], 'none') };
       await this.byLeader(topic, [0], (leader) =>
-        leader.produce({ topicData: [{ topic, partitions }] }).catch((error) => {
+        produce(leader, topic, [probe]).catch((error) => {
           if (rootOf(error).type !== 'UNKNOWN_TOPIC_OR_PARTITION') throw error;
         }),
       );
@@ -81,37 +75,40 @@ export class KafkajsConnection implements KafkaConnection {
   }
 
   send(topic: string, records: readonly KafkaRecord[], compression: string): Promise<void> {
-    const { GZIP, None } = kafkajs.CompressionTypes;
-    const options = { acks: ALL_IN_SYNC, compression: compression === 'gzip' ? GZIP : None };
-
     return this.call(`write to topic "${topic}"`, async () => {
       const count = await this.countPartitions(topic);
       const groups = Array.from({ length: count }, (): KafkaRecord[] => []);
       for (const record of records) groups[partitionOf(record.key, count)].push(record);
 
       const used = [...groups.keys()].filter((partition) => groups[partition].length > 0);
-      await this.byLeader(topic, used, (leader, led) => {
-        const partitions = led.map((partition) => ({ partition, messages: groups[partition] }));
-        return leader.produce({ ...options, topicData: [{ topic, partitions }] });
+      await this.byLeader(topic, used, async (leader, led) => {
+        const logs = led.map(async (partition) => ({
+          partition,
+          log: await encodeBatch(groups[partition], compression),
+        }));
+        await produce(leader, topic, await Promise.all(logs));
       });
     });
   }
 
-  fetch(topic: string, offsets: ReadonlyMap<number, number>): Promise<Fetched[]> {
-    const fetchFrom = async (leader: Broker, led: number[]): Promise<FetchedPartition[]> => {
-      const partitions = led.map((partition) => ({
-        partition,
-        fetchOffset: String(offsets.get(partition)),
-        maxBytes: FETCH_PARTITION_BYTES,
-      }));
-      const { responses } = await leader.fetch({ ...FETCH, topics: [{ topic, partitions }] });
-      return responses[0]?.partitions ?? [];
+  fetch(topic: string, offsets: readonly number[]): Promise<Fetched[]> {
+    const fetchFrom = async (leader: Broker, led: number[]): Promise<Fetched[]> => {
+      // A broker fills its answer from the first partitions, so each gets a turn at the front.
+      const turn = this.fetches % led.length;
+      const order = [...led.slice(turn), ...led.slice(0, turn)];
+      const asked = order.map((partition) => [partition, offsets[partition]] as const);
+
+      const fetched: Fetched[] = [];
+      for (const { partition, log, end } of await fetchLogs(leader, topic, asked)) {
+        fetched.push({ partition, end, ...(await decodeBatches(log, offsets[partition])) });
+      }
+      return fetched;
     };
 
-    return this.call(`read topic "${topic}"`, async () => {
-      const answers = await this.byLeader(topic, [...offsets.keys()], fetchFrom);
-      return answers.flat().map((each) => unpack(each, offsets.get(each.partition) ?? 0));
-    });
+    this.fetches++;
+    return this.call(`read topic "${topic}"`, async () =>
+      (await this.byLeader(topic, [...offsets.keys()], fetchFrom)).flat(),
+    );
   }
 
   close(): void {
@@ -161,18 +158,4 @@ export class KafkajsConnection implements KafkaConnection {
       work().then(resolve, fail).then(finish);
     });
   }
-}
-
-/** A broker sends whole batches, which may begin before the offset that was asked for. */
-function unpack({ partition, highWatermark, messages }: FetchedPartition, from: number): Fetched {
-  const values: Buffer[] = [];
-  let next = from;
-  for (const { offset, value, isControlRecord } of messages) {
-    const position = Number(offset);
-    if (position < from) continue;
-
-    next = position + 1;
-    if (value && !isControlRecord) values.push(value);
-  }
-  return { partition, values, next, end: Number(highWatermark) };
 }

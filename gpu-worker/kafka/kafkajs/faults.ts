@@ -43,10 +43,6 @@ export function toFault(error: unknown, broker: string, action: string): KafkaFa
     const remedy = 'Check --kafka-tls-ca, the host name and any client certificate.';
     return new KafkaFault('denied', `TLS with ${kafka} failed (${reason}). ${remedy}`);
   }
-  if (/compression not implemented/.test(reason)) {
-    const remedy = "Set the topic's compression.type to producer or gzip.";
-    return new KafkaFault('failed', `${cannot} ${remedy}`);
-  }
 
   switch (type) {
     case 'UNKNOWN_TOPIC_OR_PARTITION':
