@@ -37,7 +37,7 @@ export async function* consume(options: ConsumeOptions): AsyncGenerator<ResultRo
   try {
     checkTopic(options.topic);
     link = new KafkaLink(requireAccess(options), signal);
-    await link.reach();
+    await link.reach(options.topic);
 
     for await (const rows of new Consumer(link, options).batches()) {
       for (const row of rows) {

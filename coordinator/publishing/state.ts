@@ -1,13 +1,14 @@
 /** How a publication shows in a job's status. */
 import { badInput } from '../../graph/errors.js';
 import type { Method } from '../../methods/method.js';
-import { codecOf } from '../../proto/codec.js';
 import type { JobStatus, KafkaTarget, Publication } from '../../proto/generated/v1.js';
 
 export type Pending = Publication & { readonly target: KafkaTarget };
 
 export function newPublication(target: KafkaTarget | null | undefined): Publication | null {
-  return target ? codecOf('Publication').complete({ target }) : null;
+  return target
+    ? { target, startOffsets: [], complete: false, failure: null, rows: 0, seconds: 0 }
+    : null;
 }
 
 export function pendingPublication({ publication }: JobStatus): Pending | undefined {

@@ -20,6 +20,8 @@ export interface Fetched {
  * to be closed. Every failure is a `KafkaFault`.
  */
 export interface KafkaConnection {
+  /** Resolves if a broker answers a question about the topic, whatever it says. */
+  probe(topic: string): Promise<void>;
   /** Creates a compacted topic, unless it exists. Zero partitions is the broker's default. */
   createTopic(topic: string, partitions: number): Promise<void>;
   /** Fails unless this client may write to the topic. It writes nothing. */

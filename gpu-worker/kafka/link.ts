@@ -35,8 +35,8 @@ export class KafkaLink {
   }
 
   /** Fails quickly if no broker answers, where `persist` would wait for one to return. */
-  reach(): Promise<void> {
-    return this.persist(async () => {}, FIRST_CONTACT_SECONDS);
+  reach(topic: string): Promise<void> {
+    return this.persist((kafka) => kafka.probe(topic), FIRST_CONTACT_SECONDS);
   }
 
   /** Repeats `work` while Kafka is out of reach, so it must be safe to repeat. */

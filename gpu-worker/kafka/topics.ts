@@ -8,14 +8,14 @@ const SETTLE_SECONDS = 15;
 
 /** Makes sure that the topic and its companion exist and can be written to. */
 export async function prepareTopics(link: KafkaLink, target: KafkaTarget): Promise<void> {
-  await link.reach();
+  await link.reach(target.topic);
   await prepareTopic(link, target.topic, target.partitions);
   await prepareTopic(link, statusTopicOf(target.topic), 1);
 }
 
 /** The same for a worker, which writes to the topic alone and creates nothing. */
 export async function checkTopicWritable(link: KafkaLink, topic: string): Promise<void> {
-  await link.reach();
+  await link.reach(topic);
   await link.persist((kafka) => kafka.checkWritable(topic), SETTLE_SECONDS);
 }
 

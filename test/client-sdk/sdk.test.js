@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { after, before, describe, it } from 'node:test';
 import Graph from 'graphology';
@@ -20,6 +20,12 @@ describe('the package', () => {
     const names = ['HalographError', 'connect', 'consume', 'partition', 'predict', 'run'];
     assert.deepEqual(Object.keys(sdk), [...names, 'startCluster']);
     assert.deepEqual(Object.keys(await import('halograph/method')), ['defineMethod']);
+  });
+
+  it('types the options of each method', () => {
+    const args = ['node_modules/typescript/bin/tsc', '-p', 'test/client-sdk/types'];
+    const { status, stdout } = spawnSync(process.execPath, args, { cwd: ROOT, encoding: 'utf8' });
+    assert.equal(status, 0, stdout);
   });
 
   it('loads no TensorFlow.js, addon or Kafka library for a client that runs a job', () => {

@@ -27,9 +27,15 @@ export class KafkajsConnection implements KafkaConnection {
 
   /** Resolves once the broker has answered and accepted the login. */
   greet(): Promise<void> {
-    const { cluster } = this.client;
-    const work = (): Promise<void> => cluster.connect().then(() => cluster.refreshMetadata());
-    return this.call('connect', work, GREETING_SECONDS);
+    return this.call('connect', () => this.client.cluster.connect(), GREETING_SECONDS);
+  }
+
+  probe(topic: string): Promise<void> {
+    const ask = (): Promise<void> =>
+      this.client.cluster.addTargetTopic(topic).catch((error) => {
+        if (!rootOf(error).type) throw error;
+      });
+    return this.call('connect', ask, GREETING_SECONDS);
   }
 
   createTopic(topic: string, partitions: number): Promise<void> {
@@ -62,6 +68,8 @@ export class KafkajsConnection implements KafkaConnection {
   offsets(topic: string, side: 'start' | 'end'): Promise<number[]> {
     const { cluster } = this.client;
     return this.call(`use topic "${topic}"`, async () => {
+      // With no topic named, kafkajs asks about all of them, and fails if any one is unwell.
+      await cluster.addTargetTopic(topic);
       await cluster.refreshMetadata();
       const length = await this.countPartitions(topic);
       const partitions = Array.from({ length }, (_, partition) => ({ partition }));

@@ -138,9 +138,22 @@ export function publishingSuite(world) {
     assertMatchesFiles(await collect(consume({ brokers, topic: 'roomy' })), out);
   });
 
+  it('trains on when a snapshot cannot be published, and says so', async () => {
+    const topics = [{ topic: 'tiny', configEntries: [{ name: 'max.message.bytes', value: '80' }] }];
+    await asAdmin(world.brokers, (admin) => admin.createTopics({ topics, waitForLeaders: false }));
+    const job = await world.cluster.submit('gcn', labelledRing(20), {
+      options: { epochs: 5, patience: 0 },
+      kafka: { topic: 'tiny', everyEpochs: 2 },
+    });
+
+    const { metrics, interruptions } = await job.save(scratchFolder());
+    assert.equal(metrics.epochs, 5);
+    assert.match(interruptions.join(), /^The snapshot of epoch 2 may be incomplete/);
+  });
+
   it('sets no timer while a connection is idle', async (t) => {
     await withKafka({ brokers: world.brokers }, undefined, async (link) => {
-      await link.reach();
+      await link.reach('plain');
       const timers = t.mock.method(globalThis, 'setTimeout');
       await sleep(200);
       assert.equal(timers.mock.callCount(), 0);
