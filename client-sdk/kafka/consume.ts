@@ -66,7 +66,7 @@ class Consumer {
     );
   }
 
-  async *batches(): AsyncGenerator<ResultRow[]> {
+  async *batches(): AsyncGenerator<Iterable<ResultRow>> {
     let status = await this.awaitJob();
     if (status.state === 'failed' && status.startOffsets.length === 0) throw failureOf(status);
 
@@ -108,17 +108,18 @@ class Consumer {
     }
   }
 
-  /** Other jobs, and other programs, may share the topic. */
-  private newRows({ values }: Page, job: string): ResultRow[] {
-    const rows: ResultRow[] = [];
+  /**
+   * Other jobs, and other programs, may share the topic. Each row is decoded as it is asked for,
+   * so that one that the caller does not keep dies young and costs the collector little.
+   */
+  private *newRows({ values }: Page, job: string): Generator<ResultRow> {
     for (const value of values) {
       const row = decodeRow(value);
-      if (row?.job === job && this.seen.add(row.version, row.index)) rows.push(row);
+      if (row?.job !== job || !this.seen.add(row.version, row.index)) continue;
+      this.yielded++;
+      yield row;
     }
-
-    this.yielded += rows.length;
     this.options.onProgress?.({ phase: 'consuming', done: this.yielded, total: 0 });
-    return rows;
   }
 
   private isWhole({ version, rows }: Completion): boolean {
