@@ -13,6 +13,7 @@ import type { ComputeUsage, LocalTask, SnapshotEvent, TaskEvent } from './comput
 import type { Credentials } from './credentials.js';
 import { toFailure } from './failure.js';
 import { Exchange } from './halo/exchange.js';
+import { findPeers } from './halo/find-peers.js';
 import type { HaloService } from './halo/service.js';
 import type { Logger } from './log.js';
 import { Publisher } from './publisher.js';
@@ -78,6 +79,11 @@ export class Task {
   private async run(): Promise<void> {
     const { assignment, host } = this;
     const watch = new Stopwatch();
+    const others = assignment.peers.filter((_peer, rank) => rank !== this.id.rank);
+    const addresses = others.map(({ address }) => address);
+    await findPeers(addresses, host.linkTimeoutSeconds, this.stopped.signal);
+    this.stopped.signal.throwIfAborted();
+
     const exchange = this.openExchange();
     const files = new TaskFiles(assignment, host.coordinator, host.folders, this.stopped.signal);
     this.files = files;
