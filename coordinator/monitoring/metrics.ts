@@ -45,6 +45,11 @@ export function createMetrics({ jobs, roster, retention }: CoordinatorParts): Re
     help: "Attempts after a job's first.",
     registers,
   });
+  const unpublished = new Counter({
+    name: 'halograph_publications_failed_total',
+    help: 'Stored results that did not all reach Kafka.',
+    registers,
+  });
   const phases = new Histogram({
     name: 'halograph_job_phase_seconds',
     help: 'The time that successful jobs spent in each phase.',
@@ -58,6 +63,8 @@ export function createMetrics({ jobs, roster, retention }: CoordinatorParts): Re
   const workers = new WorkerMetrics(roster, registry);
   const follow = (job: Job): void => {
     let before = job.status;
+    // A job that has ended is queued again only to be published, which is no retry or second end.
+    let hasEndedOnce = job.ended;
     job.on('usage', (worker, usage, earlier) => workers.count(worker, usage, earlier));
     job.on('timed', (seconds: Record<string, number>) => {
       for (const [phase, time] of Object.entries(seconds)) {
@@ -65,8 +72,13 @@ export function createMetrics({ jobs, roster, retention }: CoordinatorParts): Re
       }
     });
     job.on('change', (status: JobStatus) => {
-      if (status.attempt > Math.max(1, before.attempt)) retries.inc();
-      if (hasEnded(status) && !hasEnded(before)) ended.inc({ state: status.state.toLowerCase() });
+      const ends = hasEnded(status) && !hasEnded(before);
+      if (ends && status.state === 'SUCCEEDED' && status.publication?.failure) unpublished.inc();
+      if (!hasEndedOnce) {
+        if (status.attempt > Math.max(1, before.attempt)) retries.inc();
+        if (ends) ended.inc({ state: status.state.toLowerCase() });
+      }
+      hasEndedOnce ||= ends;
       before = status;
     });
   };

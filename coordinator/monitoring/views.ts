@@ -1,6 +1,6 @@
 /** What the dashboard's page is sent. It ships with the server, so these shapes may change. */
 import type { JobStatus, WorkerDescription } from '../../proto/generated/v1.js';
-import type { Job } from '../jobs/job.js';
+import { hasEnded, type Job } from '../jobs/job.js';
 import type { CoordinatorParts } from '../rpc/parts.js';
 import type { ActivityRecord } from './activity.js';
 import { stateOf } from './worker-metrics.js';
@@ -32,7 +32,7 @@ export function overviewOf({ jobs, roster }: CoordinatorParts): Overview {
   const all = jobs.all.map(({ status }) => status);
   const running = all.filter(({ state }) => state === 'RUNNING');
   const queued = all.filter(({ state }) => state === 'QUEUED');
-  const ended = all.filter((job) => job.finishedAt).sort((a, b) => b.finishedAt - a.finishedAt);
+  const ended = all.filter(hasEnded).sort((a, b) => b.finishedAt - a.finishedAt);
   const listed = [running, queued, ended].flatMap((group) => group.slice(0, MOST_LISTED));
 
   const workers = roster.members.map((member): WorkerView => {

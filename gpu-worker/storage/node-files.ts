@@ -53,7 +53,8 @@ export function countClasses(path: string): number {
 export function readSupervision(path: string, nodes: number): Supervision {
   const file = new ArrayFile(path, 'labels');
   const split = file.readIfPresent('split', 'uint8', nodes);
-  if (split?.some((role) => role > Role.test)) throw file.damaged('a node has no known role');
+  if (split && !allBetween(split, Role.none, Role.test))
+    throw file.damaged('a node has no known role');
   if (!file.has('values')) return { split };
 
   const names = namesIn(file);
@@ -62,10 +63,18 @@ export function readSupervision(path: string, nodes: number): Supervision {
   }
 
   const values = file.read('values', 'int32', nodes);
-  if (values.some((label) => label < UNLABELLED || label >= names.length)) {
+  if (!allBetween(values, UNLABELLED, names.length - 1)) {
     throw file.damaged('a label has no name');
   }
   return { split, labels: { kind: 'classes', names, values } };
+}
+
+/** A plain loop, since `some` takes several times as long over a million nodes. */
+function allBetween(values: Int32Array | Uint8Array, least: number, most: number): boolean {
+  for (let node = 0; node < values.length; node++) {
+    if (values[node] < least || values[node] > most) return false;
+  }
+  return true;
 }
 
 function namesIn({ meta }: ArrayFile): string[] | undefined {

@@ -4,7 +4,7 @@ import type { JobStatus } from '../../../proto/generated/v1.js';
 import type { JobView } from '../../monitoring/views.js';
 import { Notes } from '../components/card.js';
 import { describeJob, Headline, JobCards } from '../components/job-cards.js';
-import { bytes } from '../format.js';
+import { bytes, plural } from '../format.js';
 import { request, usePolled } from './api.js';
 import { describeProgress, State } from './lists.js';
 
@@ -24,7 +24,7 @@ export function JobDetail({ id }: { id: string }): JSX.Element | null {
           </h1>
           <p class="quiet">{report ? describeJob(report) : status.method}</p>
         </div>
-        {!status.finishedAt && <Cancel status={status} />}
+        {['QUEUED', 'RUNNING'].includes(status.state) && <Cancel status={status} />}
       </div>
       {progress && (
         <p class="progress quiet">
@@ -33,6 +33,7 @@ export function JobDetail({ id }: { id: string }): JSX.Element | null {
         </p>
       )}
       {failure && status.state === 'FAILED' && <p class="note bad">{failure.message}</p>}
+      {status.state === 'SUCCEEDED' && <Published status={status} />}
       {status.results.length > 0 && <Downloads view={answer} />}
       {report && <Headline report={report} latest={progress?.metrics} />}
       <Notes notes={status.interruptions} />
@@ -57,6 +58,19 @@ function Cancel({ status: { id, name } }: { status: JobStatus }): JSX.Element {
         Cancel
       </button>
     </>
+  );
+}
+
+function Published({ status: { id, publication } }: { status: JobStatus }): JSX.Element | null {
+  if (!publication?.target) return null;
+
+  const { target, rows, failure } = publication;
+  if (!failure) return <p class="note">{`Published ${plural(rows, 'row')} to ${target.topic}.`}</p>;
+  return (
+    <p class="note bad">
+      {`The results are stored, but did not all reach ${target.topic}. ${failure.message} `}
+      {`To try again, run “halograph jobs publish ${id}”.`}
+    </p>
   );
 }
 
