@@ -6,7 +6,9 @@ import { readlinkSync } from 'node:fs';
 import { test } from 'node:test';
 
 const INSIDE = 'HALOGRAPH_TEST_NAMESPACE';
-const UNSHARE = ['--user', '--map-root-user', '--net', '--mount'];
+const AS_ANYONE = ['--user', '--map-root-user', '--net', '--mount'];
+/** Whatever is started in a namespace of process ids ends with its first process. */
+const AS_ROOT = ['--net', '--pid', '--kill-child', '--mount-proc'];
 
 export const ip = (words) => execFileSync('ip', words.split(' '));
 
@@ -14,8 +16,10 @@ export const ip = (words) => execFileSync('ip', words.split(' '));
  * Declares a test that runs in namespaces of its own, by running its file again inside them.
  *
  * @param needs - a shell command that succeeds there if the kernel has what the test needs
+ * @param asRoot - for a test that becomes other users, which a user namespace has none of
+ * @param prepare - runs outside, and gives further variables for the inside
  */
-export function testInNamespaces(name, { file, needs }, body) {
+export function testInNamespaces(name, { file, needs, asRoot, prepare, seconds = 150 }, body) {
   if (process.env[INSIDE]) {
     if (process.env[INSIDE] !== name) return;
     ip('link set lo up');
@@ -23,14 +27,16 @@ export function testInNamespaces(name, { file, needs }, body) {
     return;
   }
 
-  const allowed =
-    spawnSync('unshare', [...UNSHARE, 'sh', '-c', `ip link && ${needs}`]).status === 0;
-  test(name, { skip: !allowed && 'this machine does not allow the namespaces' }, () => {
+  const flags = asRoot ? AS_ROOT : AS_ANYONE;
+  const allowed = spawnSync('unshare', [...flags, 'sh', '-c', `ip link && ${needs}`]).status === 0;
+  const reason = asRoot ? 'it needs root' : 'this machine does not allow the namespaces';
+  test(name, { skip: !allowed && reason }, async () => {
     const { NODE_TEST_CONTEXT, ...inherited } = process.env;
-    const options = { env: { ...inherited, [INSIDE]: name }, encoding: 'utf8', timeout: 150_000 };
+    const env = { ...inherited, ...(await prepare?.()), [INSIDE]: name };
+    const options = { env, encoding: 'utf8', timeout: 1000 * seconds, killSignal: 'SIGKILL' };
     const { status, stdout, stderr } = spawnSync(
       'unshare',
-      [...UNSHARE, process.execPath, file],
+      [...flags, process.execPath, file],
       options,
     );
     assert.equal(status, 0, stdout + stderr);
@@ -41,7 +47,8 @@ export function testInNamespaces(name, { file, needs }, body) {
 /**
  * Makes a network namespace and joins it to a bridge of the current one.
  *
- * @returns `through`, the command prefix that runs a program there, and `port`, the bridge's end
+ * @returns `through`, the command prefix that runs a program there, `port`, the bridge's end, and
+ *   `holder`, the id of a process in it
  */
 export async function addHost(context, bridge, address) {
   // The namespace lasts as long as this process, which ends when its input closes.
@@ -61,5 +68,5 @@ export async function addHost(context, bridge, address) {
   ]) {
     execFileSync(through[0], [through[1], 'ip', ...words.split(' ')]);
   }
-  return { through, port };
+  return { through, port, holder: holder.pid };
 }
