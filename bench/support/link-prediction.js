@@ -41,7 +41,7 @@ export function linkAuc({ hidden, random }, values, width) {
     return wins / edges.length / others.length;
   };
   return {
-    inner: auc(([a, b]) => dot(a, b)),
+    product: auc(([a, b]) => dot(a, b)),
     cosine: auc(([a, b]) => dot(a, b) / Math.sqrt(dot(a, a) * dot(b, b))),
   };
 }

@@ -56,12 +56,16 @@ interface RitzPairs {
   readonly vectors: Tensor2D;
 }
 
+/** Spare columns set the gap on which convergence depends. Whole cache lines of them cost no more. */
+export function blockWidth(count: number): number {
+  const least = Math.max(1.5 * count, count + 6);
+  return least <= 8 ? 8 : Math.ceil(least / 16) * 16;
+}
+
 export function largestEigenpairs(graph: ShardGraph, problem: EigenProblem): Eigenpairs {
   const { count, tolerance, key } = problem;
 
-  // Spare columns set the gap on which convergence depends. Whole vectors' worth cost no more.
-  const wanted = Math.ceil(Math.max(1.5 * count, count + 6) / 8) * 8;
-  const width = Math.min(wanted, graph.nodes - (problem.known?.shape[1] ?? 0));
+  const width = Math.min(blockWidth(count), graph.nodes - (problem.known?.shape[1] ?? 0));
   let pairs = ritzPairs(graph, problem, () => uniformBlock(graph.globalIds, width, key));
 
   // An eigenvalue that is repeated past `count` must be found whole for its basis to be fixed.
@@ -70,7 +74,8 @@ export function largestEigenpairs(graph: ShardGraph, problem: EigenProblem): Eig
 
   for (let done = 1; done <= problem.iterations && worst() > tolerance; done++) {
     const previous = pairs;
-    pairs = ritzPairs(graph, problem, () => filter(problem, previous));
+    const excess = worst() / tolerance;
+    pairs = ritzPairs(graph, problem, () => filter(problem, previous, excess));
     previous.vectors.dispose();
     problem.onIteration?.(done, worst());
   }
@@ -107,8 +112,14 @@ function ritzPairs(
   });
 }
 
-/** Applies a polynomial that stays within ±1 below the block's eigenvalues and soars above. */
-function filter({ operator, lowest, highest, count }: EigenProblem, pairs: RitzPairs): Tensor2D {
+/**
+ * Applies a polynomial that stays within ±1 below the block's eigenvalues and soars above.
+ *
+ * @param excess - the factor by which the residual must still fall
+ */
+function filter(problem: EigenProblem, pairs: RitzPairs, excess: number): Tensor2D {
+  const { operator, lowest, highest, count } = problem;
+
   // The cut keeps clear of the wanted values even when one repeated value fills the block.
   const span = highest - lowest;
   const clearance = span / MOST_DEGREE ** 2;
@@ -118,8 +129,11 @@ function filter({ operator, lowest, highest, count }: EigenProblem, pairs: RitzP
 
   const centre = (cut + lowest) / 2;
   const radius = (cut - lowest) / 2;
-  const growth = Math.acosh((highest - centre) / radius);
-  const degree = Math.max(1, Math.min(MOST_DEGREE, Math.floor(Math.acosh(MOST_GAIN) / growth)));
+  const degreeFor = (gain: number, value: number): number =>
+    Math.acosh(gain) / Math.acosh(Math.max(1, (value - centre) / radius));
+  const safe = Math.floor(degreeFor(MOST_GAIN, highest));
+  const enough = Math.ceil(degreeFor(2 * excess, lastWanted));
+  const degree = Math.max(1, Math.min(MOST_DEGREE, safe, enough));
 
   const shifted = (x: Tensor2D, factor: number): Tensor2D =>
     weightedSum(factor / radius, operator.apply(x), (-factor * centre) / radius, x);

@@ -28,8 +28,12 @@ export function transpose(matrix: Small): Small {
 }
 
 export function product(a: Small, b: Small): Small {
-  const columns = transpose(b);
-  return a.map((row) =>
-    columns.map((column) => row.reduce((sum, value, i) => sum + value * column[i], 0)),
-  );
+  const width = b[0]?.length ?? 0;
+  return a.map((row) => {
+    const sums = new Float64Array(width);
+    row.forEach((factor, i) => {
+      for (let j = 0; j < width && factor !== 0; j++) sums[j] += factor * b[i][j];
+    });
+    return Array.from(sums);
+  });
 }

@@ -1,12 +1,10 @@
 import { z } from 'zod';
 import { laplacianEncoding } from '../../engine/encodings/spectral.js';
+import { blockWidth } from '../../engine/solvers/eigenpairs.js';
 import { arcBytes, haloBytes, matrixBytes } from '../footprint.js';
 import { layerCount } from '../option-types.js';
 import { defineEncoding } from './declaration.js';
 import { solverOptions } from './spectral-options.js';
-
-/** The solver's block has spare columns. */
-const blockWidth = (dimensions: number): number => 1.5 * dimensions + 8;
 
 export const laplacianPe = defineEncoding({
   name: 'laplacian-pe',

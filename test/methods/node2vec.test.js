@@ -90,7 +90,7 @@ test('node2vec ranks hidden edges above random pairs', async () => {
     { graph: split.graph },
     { options: { dimensions: 32 } },
   );
-  assert.ok(linkAuc(split, embeddings, 32).inner > 0.95);
+  assert.ok(linkAuc(split, embeddings, 32).product > 0.95);
 });
 
 test('node2vec stays bounded on a star, whose hub is half of every walk', async () => {
