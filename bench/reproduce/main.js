@@ -23,7 +23,8 @@ if (chosen && !known.includes(chosen)) {
   process.exit(2);
 }
 
-await openDevice({ device: 'cpu', threads: Number(flags.threads ?? availableParallelism()) });
+const threads = Number(flags.threads ?? availableParallelism());
+await openDevice({ device: 'cpu', threads }, console.error);
 
 /** The runs made by this process, which several rows may share. */
 const finished = new Set();

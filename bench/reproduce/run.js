@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { wantedBy } from '../../dist/client-sdk/request.js';
 import { solitary } from '../../dist/engine/communicator.js';
 import { runShard } from '../../dist/engine/run.js';
 import { loadDataset } from '../../dist/graph/dataset.js';
@@ -26,7 +27,7 @@ export async function runInProcess(name, { data, split, seed = 0, preset, option
   const resolved = resolveOptions(method, { preset, options });
   const named = typeof data === 'string';
   const loaded = named
-    ? await loadDataset({ graph: dataset(data), split }, { wantFeatures: true, wantLabels: true })
+    ? await loadDataset({ graph: dataset(data), split }, wantedBy(method))
     : data;
 
   const task = {

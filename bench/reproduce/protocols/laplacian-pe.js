@@ -1,0 +1,3 @@
+import { perceptronOn } from '../probe.js';
+
+export default [perceptronOn('laplacian-pe:dimensions=128', 'cora', 'public')];

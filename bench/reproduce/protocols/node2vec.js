@@ -1,0 +1,3 @@
+import { perceptronOn } from '../probe.js';
+
+export default [perceptronOn('node2vec', 'cora', 'public')];
