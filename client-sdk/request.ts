@@ -73,7 +73,7 @@ export interface Request extends Source {
   readonly device: string;
   readonly name: string;
   readonly kafka?: KafkaTarget;
-  /** The files of a saved model to apply. */
+  /** The files of a saved model to apply, or only its weights, to train on. */
   readonly model?: Files;
 }
 

@@ -13,6 +13,7 @@ import { inputFiles } from './input-files.js';
 import { remedyForPublication } from './job-client.js';
 import { requirePublished } from './job-status.js';
 import { requireAccess } from './kafka/access.js';
+import { readStartingWeights } from './model-folder.js';
 import { type ConnectOptions, connectClient } from './remote.js';
 import {
   type Control,
@@ -34,6 +35,8 @@ export interface RunOptions<Name extends string = string>
   readonly kafka?: PublishOptions & Partial<KafkaAccess>;
   /** The folder for the results. `out/METHOD` by default. */
   readonly out?: string;
+  /** An earlier run's result folder. Training starts from those of its weights that fit. */
+  readonly from?: string;
   /** A standing cluster to use, as HOST:PORT or with its credentials. */
   readonly coordinator?: string | (ConnectOptions & { readonly address: string });
 }
@@ -67,14 +70,16 @@ export function runJob(
   options: RunOptions,
   model?: Files,
 ): Promise<Report> {
-  const { out = defaultOut(method), format, coordinator, ...rest } = options;
+  const { out = defaultOut(method), format, coordinator, from, ...rest } = options;
   const { threads, device, methodFiles, ...submit } = rest;
   const destination: Destination = { out, format, signal: options.signal };
 
   return cancellable(options.signal, async () => {
     // A local run's device is that of the workers that it starts, and no choice among them.
     const given = coordinator ? { ...submit, device } : submit;
-    const request = { ...(await resolveRequest(method, graph, given)), model };
+    const resolved = await resolveRequest(method, graph, given);
+    const files = from === undefined ? model : await readStartingWeights(from, method, out);
+    const request = { ...resolved, model: files };
     if (request.stored) throw badInput('An uploaded graph can only be given to `submit`.');
     refuseToReplaceInputs(request, out, await embeddingsFileFor(format));
 

@@ -89,7 +89,7 @@ export interface ShardTask {
   readonly readFeatures?: (allocate: (length: number) => Float32Array) => FeatureMatrix;
   readonly labels?: Labels;
   readonly split?: Uint8Array;
-  /** The files that an earlier run saved under `model/`, to apply instead of training. */
+  /** The files that an earlier run saved under `model/`, to apply; or only its weights, to train on. */
   readonly model?: Files;
   readonly encodingCache?: EncodingCache;
   readonly checkpoints?: Checkpoints;

@@ -3,20 +3,30 @@ import { components } from './analytics/components.js';
 import { labelPropagation } from './analytics/label-propagation.js';
 import { pagerank } from './analytics/pagerank.js';
 import { gat } from './attention/gat.js';
+import { hopformer } from './attention/hopformer.js';
+import { lrgr } from './attention/lrgr.js';
+import { maskgt } from './attention/maskgt.js';
+import { neutag } from './attention/neutag.js';
 import { stagnn } from './attention/stagnn.js';
 import { gsc } from './clustering/gsc.js';
 import { pRwdkc } from './clustering/p-rwdkc.js';
+import { digcn } from './directed/digcn.js';
+import { dune } from './directed/dune.js';
 import { encodings } from './encodings/option.js';
 import { fgl } from './forest/fgl.js';
 import { spanningForest } from './forest/spanning-forest.js';
+import { drgnn } from './long-range/drgnn.js';
+import { graphminnet } from './long-range/graphminnet.js';
 import { appnp } from './message-passing/appnp.js';
 import { gcn } from './message-passing/gcn.js';
 import { orderedGnn } from './message-passing/ordered-gnn.js';
 import { sage } from './message-passing/sage.js';
 import type { Method } from './method.js';
+import { glinkx } from './positional/glinkx.js';
 import { fastrp } from './propagation/fastrp.js';
 import { propagate } from './propagation/propagate.js';
 import { suggest } from './suggest.js';
+import { gqt } from './tokenised/gqt.js';
 
 export const catalogue = [
   // One a line, by family.
@@ -29,8 +39,18 @@ export const catalogue = [
   sage,
   appnp,
   orderedGnn,
+  digcn,
+  dune,
+  drgnn,
+  graphminnet,
+  glinkx,
   gat,
   stagnn,
+  neutag,
+  hopformer,
+  lrgr,
+  maskgt,
+  gqt,
   spanningForest,
   fgl,
   ...encodings,

@@ -11,7 +11,7 @@ import { Appending } from './encodings/appending.js';
 import { encodingOption } from './encodings/option.js';
 import { matrixBytes } from './footprint.js';
 import type { Method, ShardShape } from './method.js';
-import { amount, choice, count } from './option-types.js';
+import { amount, choice, count, flag } from './option-types.js';
 
 /** With `recompute=auto`, saved activations beyond this, over all workers, are recomputed. */
 const MOST_SAVED_BYTES = 5e9;
@@ -33,6 +33,8 @@ export function trainingOptions(defaults: TrainingDefaults = {}) {
       0,
     ),
     learningRate: z.number().positive().default(learningRate).describe("The optimiser's step size"),
+    warmup: count(0, 'Epochs over which the learning rate rises from zero', 0),
+    anneal: flag(false, 'Lower the learning rate to zero along half a cosine'),
     weightDecay: amount(weightDecay, 'The L2 penalty, or the decay with adamw'),
     optimiser: choice(['adam', 'adamw'], 'adam', 'adamw decouples the decay from the gradient'),
     metric: choice(
@@ -45,6 +47,7 @@ export function trainingOptions(defaults: TrainingDefaults = {}) {
       'auto',
       'auto takes text and whole numbers as classes, and fractional numbers as quantities',
     ),
+    balanceClasses: flag(false, 'Make every class count the same in the loss, however small'),
     features: choice(
       ['auto', 'raw', 'sum', 'unit', 'standard', 'identity'],
       'auto',

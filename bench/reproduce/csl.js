@@ -1,6 +1,7 @@
 // Circular skip link graphs: ten classes that message passing alone cannot tell apart.
-import { loadDataset } from '../../dist/graph/dataset.js';
+
 import { readFileSync } from 'node:fs';
+import { loadDataset } from '../../dist/graph/dataset.js';
 import { dataset } from '../support/inputs.js';
 import { runInProcess, seeds } from './run.js';
 

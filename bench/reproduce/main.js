@@ -31,16 +31,17 @@ const finished = new Set();
 
 async function outcome(method, row, run) {
   const settings = { data: row.data, preset: row.preset, options: row.options, ...run };
-  const identity = JSON.stringify([method, row.measure && row.setting, settings]);
+  const identity = JSON.stringify([method, (row.measure || row.generate) && row.setting, settings]);
   const name = `run-${createHash('sha256').update(identity).digest('hex').slice(0, 16)}.json`;
   if (!flags.resume && !finished.has(name)) rmSync(join(cacheFolder, name), { force: true });
   finished.add(name);
 
   const path = await cached(name, async (partial) => {
     const start = performance.now();
+    const data = (await row.generate?.(run)) ?? row.data;
     const metrics = row.measure
       ? await row.measure(run)
-      : (await runInProcess(row.method ?? method, settings)).metrics;
+      : (await runInProcess(row.method ?? method, { ...settings, data })).metrics;
     writeFileSync(
       partial,
       JSON.stringify({ metrics, seconds: (performance.now() - start) / 1000 }),
@@ -73,6 +74,6 @@ for (const method of chosen ? [chosen] : known) {
     }
 
     const selected = row.selected && scores[validations.indexOf(Math.max(...validations))];
-    writeRow({ ...row, method: row.method ?? method }, scores, selected);
+    writeRow({ ...row, method: row.listedAs ?? row.method ?? method }, scores, selected);
   }
 }

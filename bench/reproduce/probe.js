@@ -1,15 +1,17 @@
 import { loadDataset } from '../../dist/graph/dataset.js';
 import { dataset } from '../support/inputs.js';
-import { runInProcess, seeds } from './run.js';
+import { seeds } from './run.js';
 
 /** A perceptron that sees only an encoding: how much the graph alone says about the labels. */
 export const perceptronOn = (encoding, data, split) => ({
+  method: 'appnp',
+  listedAs: encoding.split(':')[0],
   data,
-  setting: `a perceptron on ${encoding} alone, ${split} split`,
+  setting: `a perceptron on it alone, ${split} split`,
+  options: { hops: 0, encoding },
   runs: seeds(3, split),
-  measure: async (run) => {
-    const { graph, labels, split: parts } = await loadDataset({ graph: dataset(data), split });
-    const options = { hops: 0, encoding };
-    return (await runInProcess('appnp', { ...run, data: { graph, labels, split: parts }, options })).metrics;
-  },
+  generate: async () => ({
+    ...(await loadDataset({ graph: dataset(data), split })),
+    features: undefined,
+  }),
 });

@@ -7,6 +7,7 @@ import { showJob } from '../show-job.js';
 
 interface RunFlags extends JobFlags, MethodFlags {
   readonly seed?: number;
+  readonly from?: string;
 }
 
 export function addRun(program: Command): void {
@@ -17,14 +18,15 @@ export function addRun(program: Command): void {
 
   addMethodFlags(addInputFlags(command));
   command.option('--seed <N>', 'The same seed gives the same result (default: 0)', wholeNumber);
+  command.option('--from <MODEL>', "Start training from an earlier run's weights");
   addJobFlags(command, 'out/METHOD').action(runCommand);
 }
 
 async function runCommand(method: string, graph: string, flags: RunFlags): Promise<void> {
   const { run, defaultOut } = await import('../../client-sdk/run.js');
-  const { preset, set: options, seed } = flags;
+  const { preset, set: options, seed, from } = flags;
   const methodFiles = methodFilesOf(flags);
   await showJob(flags, defaultOut(method), (job) =>
-    run(method, graph, { ...job, preset, options, seed, methodFiles }),
+    run(method, graph, { ...job, preset, options, seed, from, methodFiles }),
   );
 }

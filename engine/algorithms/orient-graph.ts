@@ -2,6 +2,7 @@
 import type { Shard } from '../../partitioner/shard.js';
 import { join } from '../collectives.js';
 import { ShardGraph } from '../shard-graph.js';
+import { slotsByGlobalId } from './reshape-graph.js';
 import { ownerOf } from './search.js';
 
 /** Arcs that leave owned rows, in any order, with no repeats. */
@@ -31,7 +32,7 @@ export function withArcs(graph: ShardGraph, arcs: Arcs): ShardGraph {
 
   const slots = arcs.slots.map((_, arc) => arcs.slots[halves[2 * arc]]);
   const weights = arcs.weights?.map((_, arc, all) => all[halves[2 * arc]]);
-  return connect(graph, { offsets, slots, weights, symmetric: false });
+  return withRows(graph, { offsets, slots, weights, symmetric: false });
 }
 
 /** The graph with every arc turned round. */
@@ -103,7 +104,7 @@ export function twoWay(graph: ShardGraph): TwoWayGraph {
   const [outward, inward] = ways.map((way) => way.subarray(0, filled));
   const weights = graph.weights && outward.map((weight, arc) => Math.max(weight, inward[arc]));
   const rows = { offsets, slots: slots.subarray(0, filled), weights, symmetric: true };
-  return { graph: connect(graph, rows), outward, inward };
+  return { graph: withRows(graph, rows), outward, inward };
 }
 
 /** Reads a graph's arcs in order, to merge them with another's. */
@@ -131,9 +132,19 @@ class ArcCursor {
   }
 }
 
-function connect(
+/** A graph on the same nodes, with these rows. */
+export function withRows(
   { cluster, starts, globalIds }: ShardGraph,
   rows: Pick<Shard, 'offsets' | 'slots' | 'weights' | 'symmetric'>,
 ): ShardGraph {
   return ShardGraph.connect(cluster, { part: cluster.rank, starts, globalIds, ...rows });
+}
+
+/** The same nodes with an arc for every ordered pair, self-loops included. */
+export function completeGraph(graph: ShardGraph): ShardGraph {
+  const { rows, nodes } = graph;
+  const slotOfId = slotsByGlobalId(graph);
+  const offsets = new Int32Array(rows + 1).map((_, row) => row * nodes);
+  const slots = new Int32Array(rows * nodes).map((_, arc) => slotOfId[arc % nodes]);
+  return withRows(graph, { offsets, slots, symmetric: true });
 }

@@ -34,7 +34,7 @@ export function asShard(graph: Graph): ShardGraph {
 }
 
 /** For a graph of one shard: the row of each global id. */
-export function rowsByGlobalId({ globalIds }: ShardGraph): Int32Array {
+export function rowsByGlobalId({ globalIds }: Pick<ShardGraph, 'globalIds'>): Int32Array {
   const rows = new Int32Array(globalIds.length);
   globalIds.forEach((id, row) => {
     rows[id] = row;
@@ -58,6 +58,24 @@ export function inGlobalOrder(whole: ShardGraph): Graph {
     offsets[id + 1] = filled;
   });
   return { nodes, offsets, targets, weights, directed: !whole.symmetric };
+}
+
+export interface Topology {
+  /** Numbered by global id. */
+  readonly whole: Graph;
+  /** [nodes] */
+  readonly slotOfId: Int32Array;
+}
+
+/** The whole graph on every worker, for searches that reach beyond the halo. */
+export function gatherTopology(graph: ShardGraph): Topology {
+  const gathered = gatherGraph(graph);
+  return { whole: inGlobalOrder(gathered), slotOfId: rowsByGlobalId(gathered) };
+}
+
+/** [nodes]: the slot of each global id. */
+export function slotsByGlobalId({ cluster, globalIds }: ShardGraph): Int32Array {
+  return rowsByGlobalId({ globalIds: cluster.concatenate(globalIds) });
 }
 
 /** A fixed number of other nodes for each owned row, row by row. */

@@ -41,6 +41,11 @@ export function untaped<Result extends Tensor | Tensor[] | undefined>(body: () =
   return withTape(null, () => tf.tidy(body));
 }
 
+/** The same values, as a constant of the computation. */
+export function detached<T extends Tensor>(x: T): T {
+  return untaped(() => tf.clone(x));
+}
+
 /** Records `forward`, hands the tape to `use`, and frees whatever the tape still holds. */
 export function record<Result>(
   forward: () => Tensor[],

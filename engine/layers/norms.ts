@@ -15,7 +15,9 @@ export type Norm = (x: Tensor2D, pass: Pass) => Tensor2D;
 
 export const NORMS = ['none', 'layer', 'batch'] as const;
 
-export function norm(kind: (typeof NORMS)[number], parameters: Parameters, width: number): Norm {
+export type NormKind = (typeof NORMS)[number];
+
+export function norm(kind: NormKind, parameters: Parameters, width: number): Norm {
   if (kind === 'none') return (x) => x;
 
   const scale = parameters.matrix('scale', [1, width], 1);
@@ -52,18 +54,18 @@ export function layerNorm(x: Tensor2D, scale: Tensor2D, shift: Tensor2D): Tensor
   );
 }
 
-/** Standardises each column over all nodes in training, and by running statistics otherwise. */
+/** Standardises each column over all workers' rows in training, and by running statistics otherwise. */
 function batchNorm(parameters: Parameters, scale: Tensor2D, shift: Tensor2D): Norm {
   const means = parameters.matrix('mean', scale.shape, 0, { frozen: true });
   const variances = parameters.matrix('variance', scale.shape, 1, { frozen: true });
 
-  return (x, { graph, training, replaying }) =>
+  return (x, { graph: { cluster }, training, replaying }) =>
     tf.tidy(() => {
-      const mean = training ? meanOverNodes(graph, x) : means;
+      // The rows may stand for arcs.
+      const all = { cluster, nodes: training ? cluster.sum(x.shape[0]) || 1 : 0 };
+      const mean = training ? meanOverNodes(all, x) : means;
       const centred = tf.sub<Tensor2D>(x, mean);
-      const variance = training
-        ? tf.tidy(() => meanOverNodes(graph, tf.square(centred)))
-        : variances;
+      const variance = training ? tf.tidy(() => meanOverNodes(all, tf.square(centred))) : variances;
 
       if (training && !replaying) {
         untaped(() => {

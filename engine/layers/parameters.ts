@@ -10,8 +10,10 @@ export type Initial =
 export interface Group {
   readonly weightDecay?: number;
   readonly learningRate?: number;
-  /** A statistic that the model updates itself. It is saved, and the optimiser leaves it alone. */
+  /** It is saved, and the optimiser leaves it alone. */
   readonly frozen?: boolean;
+  /** It must come from the model that the job starts from. */
+  readonly inherited?: boolean;
 }
 
 export interface Parameter extends Group {

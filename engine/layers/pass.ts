@@ -4,7 +4,7 @@ import { iterate } from '../lifetime.js';
 import { dropRows } from '../operators/joined-rows.js';
 import type { Input } from '../operators/sparse-rows.js';
 import type { ShardGraph } from '../shard-graph.js';
-import { type Tensor, tf } from '../tensorflow.js';
+import { type Tensor, type Tensor2D, tf } from '../tensorflow.js';
 
 export interface TrainingStep {
   /** The random key of this step. */
@@ -21,9 +21,11 @@ export class Pass {
 
   private draws = 0;
 
+  /** @param scoredRows - the only owned rows whose outputs will be read; absent for a result */
   constructor(
     readonly graph: ShardGraph,
     private readonly step?: TrainingStep,
+    readonly scoredRows?: Int32Array,
   ) {
     this.training = step !== undefined;
   }
@@ -66,14 +68,22 @@ export class Pass {
     return recompute(repeatable, inputs) as Out;
   }
 
-  /** Runs one block for each layer, each on the state that the one before it returned. */
+  /**
+   * Runs one block for each layer, each on the state that the one before it returned.
+   *
+   * @param given - tensors that every layer reads
+   */
   stack<State extends Tensor[], Layer>(
     initial: [...State],
     layers: readonly Layer[],
-    body: (state: State, layer: Layer) => [...State],
+    body: (state: State, layer: Layer, given: Tensor2D[]) => [...State],
+    given: readonly Tensor2D[] = [],
   ): State {
+    const { length } = initial;
     return iterate<State>(initial, layers.length, (state, index) =>
-      this.block<State, State>([...state], (inputs) => body(inputs, layers[index])),
+      this.block<Tensor[], State>([...state, ...given], (all) =>
+        body(all.slice(0, length) as State, layers[index], all.slice(length) as Tensor2D[]),
+      ),
     );
   }
 }

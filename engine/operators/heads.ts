@@ -10,3 +10,10 @@ export function headSums(width: number, heads: number): Tensor2D {
   }
   return retain(tf.tensor2d(values, [width, heads]));
 }
+
+/** Multiplies each head's columns by its own factor. @param factors - [rows, heads] */
+export function scaleHeads(x: Tensor2D, factors: Tensor2D): Tensor2D {
+  const [rows, heads] = factors.shape;
+  const byHead = tf.reshape(x, [rows, heads, x.shape[1] / heads]);
+  return tf.reshape(tf.mul(byHead, tf.reshape(factors, [rows, heads, 1])), x.shape);
+}

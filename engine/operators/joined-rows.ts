@@ -1,12 +1,14 @@
 import { deriveKey } from '../../graph/random.js';
 import { linearMap } from '../autograd/differentiable.js';
 import { kernels } from '../kernels.js';
+import type { SparsePattern } from '../sparse-pattern.js';
 import { type Tensor2D, tf } from '../tensorflow.js';
-import { ImplicitRows, type Input } from './sparse-rows.js';
+import { ImplicitRows, type Input, project } from './sparse-rows.js';
 
 /** Features with further dense columns, which may be learnt and so differ from pass to pass. */
 export class JoinedRows extends ImplicitRows {
   readonly shape: [number, number];
+  readonly pattern?: SparsePattern;
 
   /** @param left - absent where there are only the further columns */
   constructor(
@@ -17,6 +19,7 @@ export class JoinedRows extends ImplicitRows {
   ) {
     super();
     this.shape = [rowIds.length, (left?.shape[1] ?? 0) + rightWidth];
+    if (left instanceof ImplicitRows) this.pattern = left.pattern;
   }
 
   dropout(key: number, rate: number): JoinedRows {
@@ -35,8 +38,7 @@ export class JoinedRows extends ImplicitRows {
         tf.slice(weights, 0, left.shape[1]),
         tf.slice(weights, left.shape[1]),
       ];
-      const product = left instanceof ImplicitRows ? left.times(upper) : tf.matMul(left, upper);
-      return tf.add(product, tf.matMul(this.right(), lower));
+      return tf.add(project(left, upper), tf.matMul(this.right(), lower));
     });
   }
 }

@@ -14,6 +14,15 @@ export function gatherRows(x: Tensor2D, indices: Int32Array): Tensor2D {
   );
 }
 
+/** The transpose of `gatherRows`: x[i] is added to row indices[i] of this many rows of zeros. */
+export function scatterRows(x: Tensor2D, indices: Int32Array, rows: number): Tensor2D {
+  return linearMap(
+    x,
+    (values) => kernels.addRowsAt(values, indices, rows),
+    (gradient) => kernels.gatherRows(gradient, indices),
+  );
+}
+
 /** [owned rows, width] → [owned rows + halo rows, width]. Gradients return to the rows' owners. */
 export function withHalo({ halo }: ShardGraph, x: Tensor2D): Tensor2D {
   return linearMap(
@@ -33,6 +42,9 @@ export function allReduce<T extends Tensor>(cluster: Collectives, x: T): T {
 }
 
 /** [1, width]: the mean over all nodes of the graph. */
-export function meanOverNodes({ cluster, nodes }: ShardGraph, x: Tensor2D): Tensor2D {
+export function meanOverNodes(
+  { cluster, nodes }: Pick<ShardGraph, 'cluster' | 'nodes'>,
+  x: Tensor2D,
+): Tensor2D {
   return tf.mul(allReduce(cluster, tf.sum(x, 0, true)), 1 / nodes);
 }

@@ -12,9 +12,16 @@ export type Input = Tensor2D | ImplicitRows;
 /** Features that are not one tensor, and take only dropout and a linear layer. */
 export abstract class ImplicitRows {
   abstract readonly shape: [number, number];
+  /** Where the sparse columns, if there are any, have their entries. */
+  abstract readonly pattern?: SparsePattern;
   abstract dropout(key: number, rate: number): ImplicitRows;
   /** X W */
   abstract times(weights: Tensor2D): Tensor2D;
+}
+
+/** X W */
+export function project(x: Input, weights: Tensor2D): Tensor2D {
+  return x instanceof ImplicitRows ? x.times(weights) : tf.matMul(x, weights);
 }
 
 /** Sparse features on the device. They need no gradient. */
@@ -22,7 +29,7 @@ export class SparseRows extends ImplicitRows {
   readonly shape: [number, number];
 
   private constructor(
-    private readonly pattern: SparsePattern,
+    readonly pattern: SparsePattern,
     /** [entries, 1] */
     readonly values: Tensor2D,
     private readonly entryIds: Int32Array,

@@ -32,8 +32,11 @@ export class Adam {
     }
   }
 
-  /** @param count - the number of this step, from 1 */
-  step(gradients: readonly Tensor[], count: number): void {
+  /**
+   * @param count - the number of this step, from 1
+   * @param pace - a factor on every learning rate
+   */
+  step(gradients: readonly Tensor[], count: number, pace = 1): void {
     this.parameters.forEach((parameter, index) => {
       const moment = (kind: string): Variable =>
         this.moments.get(`${kind}/${parameter.name}`) as Variable;
@@ -41,7 +44,7 @@ export class Adam {
 
       tf.tidy(() => {
         const state = [weights, gradients[index], mean, square];
-        const step = this.coefficients(parameter, count);
+        const step = this.coefficients(parameter, count, pace);
         const next = kernels.fused?.adamStep(state, step) ?? composedStep(state, step);
         weights.assign(next[0]);
         mean.assign(next[1]);
@@ -50,8 +53,8 @@ export class Adam {
     });
   }
 
-  private coefficients(parameter: Parameter, count: number): AdamStep {
-    const rate = parameter.learningRate ?? this.settings.learningRate;
+  private coefficients(parameter: Parameter, count: number, pace: number): AdamStep {
+    const rate = pace * (parameter.learningRate ?? this.settings.learningRate);
     const decay = parameter.weightDecay ?? this.settings.weightDecay;
     const decoupled = this.settings.optimiser === 'adamw';
 

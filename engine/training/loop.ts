@@ -9,7 +9,8 @@ import { Adam, type AdamSettings } from './adam.js';
 import type { FitState, Position } from './checkpoint.js';
 import { judge, type Metric } from './early-stopping.js';
 import type { Scores } from './metrics.js';
-import { loadVariables, storeVariables, type Variables } from './weights.js';
+import type { RowState } from './row-state.js';
+import { loadVariables, type StoredTensors, storeVariables, type Variables } from './weights.js';
 
 /** A loss this many times the first has diverged, though it may never overflow. */
 const DIVERGED = 1000;
@@ -19,6 +20,10 @@ export interface Schedule extends AdamSettings {
   /** Epochs without a gain on validation before stopping; 0 never stops early. */
   readonly patience: number;
   readonly metric: Metric;
+  /** Epochs over which the learning rate rises from zero. */
+  readonly warmup?: number;
+  /** Whether it then falls to zero along half a cosine. */
+  readonly anneal?: boolean;
 }
 
 /** What the loop needs of a model. It knows nothing of nodes, labels or graphs. */
@@ -28,6 +33,8 @@ export interface Trainable {
   readonly parameters: readonly Parameter[];
   /** Optimiser steps in each epoch; 1 by default. */
   readonly steps?: number;
+  /** What the model carries from one step to the next, besides its parameters. */
+  readonly carried?: readonly RowState[];
   /** This worker's share of one step's loss, with randomness drawn from `key`. */
   loss(key: number, step: number, epoch: number): Scalar;
   /** Scores over all workers, which include `loss`. Without it, the last epoch is kept. */
@@ -38,6 +45,7 @@ export interface Trainable {
 
 export interface LoopHooks {
   readonly resume?: FitState;
+  /** @param state - a collective, if the model carries rows */
   afterEpoch(epoch: number, state: () => FitState): void;
 }
 
@@ -52,7 +60,7 @@ export function train(
   schedule: Schedule,
   { resume, afterEpoch }: LoopHooks,
 ): Position {
-  const { phase, steps = 1 } = model;
+  const { phase, steps = 1, carried = [] } = model;
   const trained = model.parameters.filter(({ frozen }) => !frozen);
   const optimiser = new Adam(trained, schedule);
   const weights = variablesOf(model.parameters);
@@ -60,7 +68,12 @@ export function train(
 
   let position: Position = resume?.position ?? { epoch: 0 };
   let best = resume?.best ?? new Map();
-  if (resume) loadVariables(everything, resume.current);
+  if (resume) {
+    loadVariables(everything, resume.current);
+    for (const state of carried) state.restore(resume.current);
+  }
+  const current = (): StoredTensors =>
+    new Map([...storeVariables(everything), ...carried.flatMap((state) => state.store())]);
 
   const runStep = (epoch: number, step: number): number => {
     const count = (epoch - 1) * steps + step + 1;
@@ -71,7 +84,7 @@ export function train(
     );
 
     const [loss, ...summed] = sumOverWorkers(context.cluster, [...outputs, ...gradients]);
-    optimiser.step(summed, count);
+    optimiser.step(summed, count, paceAt(count / steps, schedule));
     model.constrain?.();
     return loss.dataSync()[0];
   };
@@ -96,11 +109,17 @@ export function train(
 
     const metrics = { loss, ...prefixed('validation', scores) };
     context.progress({ phase, done: epoch, total: schedule.epochs, metrics });
-    afterEpoch(epoch, () => ({ position, best, current: storeVariables(everything) }));
+    afterEpoch(epoch, () => ({ position, best, current: current() }));
   }
 
   if (position.standing) loadVariables(weights, best);
   return position;
+}
+
+/** The factor on the learning rate, for a step that ends at this fractional epoch. */
+export function paceAt(epoch: number, { epochs, warmup = 0, anneal }: Schedule): number {
+  if (epoch <= warmup) return epoch / warmup;
+  return anneal ? (1 + Math.cos((Math.PI * (epoch - warmup)) / (epochs + 1 - warmup))) / 2 : 1;
 }
 
 function isOver({ epoch, standing }: Position, { epochs, patience }: Schedule): boolean {

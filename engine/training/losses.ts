@@ -4,7 +4,7 @@ import { type Scalar, type Tensor2D, tf } from '../tensorflow.js';
 /**
  * Σ over rows of the cross-entropy between `targets` and softmax(logits).
  *
- * @param targets - [rows, classes]: constant rows that each sum to 1
+ * @param targets - [rows, classes]: constant rows, each of which sums to its row's weight
  */
 export function crossEntropy(logits: Tensor2D, targets: Tensor2D): Scalar {
   return differentiable(
@@ -16,8 +16,9 @@ export function crossEntropy(logits: Tensor2D, targets: Tensor2D): Scalar {
         const logSums = tf.log(tf.sum(tf.exp(shifted), 1, true));
         return tf.sum<Scalar>(tf.mul(targets, tf.sub(logSums, shifted)));
       },
-      backward: (gradient, saved) => ({
-        logits: () => tf.mul(tf.sub(tf.softmax(saved[0]), saved[1]), gradient),
+      backward: (gradient, [scores, wanted]) => ({
+        logits: () =>
+          tf.mul(tf.sub(tf.mul(tf.softmax(scores), tf.sum(wanted, 1, true)), wanted), gradient),
       }),
     },
   );

@@ -26,6 +26,8 @@ const descriptionSchema = z.object({
     /** The network's output is (value − mean) / deviation. */
     z.object({ kind: z.literal('numbers'), mean: z.number(), deviation: z.number().positive() }),
   ]),
+  /** The fingerprint of the only graph that the model fits, if it has weights for each node. */
+  tiedTo: z.string().optional(),
 });
 
 export type ModelDescription = z.output<typeof descriptionSchema>;
@@ -48,6 +50,13 @@ export function decodeModel(files: Files): Model {
   const description = decodeDescription(files[DESCRIPTION_FILE] ?? new Uint8Array());
   const { tensors } = decodeSafetensors(files[WEIGHTS_FILE] ?? new Uint8Array(), WEIGHTS_FILE);
   return { description, weights: tensors };
+}
+
+/** A job's model files are a model to apply or, with no description, weights to train on from. */
+export function decodeGiven(files: Files | undefined): { saved?: Model; start?: StoredTensors } {
+  if (!files) return {};
+  if (DESCRIPTION_FILE in files || !(WEIGHTS_FILE in files)) return { saved: decodeModel(files) };
+  return { start: decodeSafetensors(files[WEIGHTS_FILE], WEIGHTS_FILE).tensors };
 }
 
 function decodeDescription(bytes: Uint8Array): ModelDescription {

@@ -1,3 +1,5 @@
+import { badInput } from '../../graph/errors.js';
+import { fingerprint } from '../algorithms/fingerprint.js';
 import { type Context, toMatrix } from '../context.js';
 import { Parameters } from '../layers/parameters.js';
 import { Pass } from '../layers/pass.js';
@@ -5,17 +7,21 @@ import type { Input } from '../operators/sparse-rows.js';
 import type { ShardGraph } from '../shard-graph.js';
 import type { Json, ShardResult } from '../task.js';
 import { type Scalar, type Tensor2D, tf } from '../tensorflow.js';
+import { batches } from './batches.js';
 import {
   type AppendedEncoding,
   type EncodedFeatures,
   prepareEncodedFeatures,
 } from './encoded-features.js';
 import type { Scaling } from './features.js';
-import { prefixed, type Schedule } from './loop.js';
-import { decodeModel, encodeModel, type Model } from './model-file.js';
+import { prefixed, type Schedule, type Trainable } from './loop.js';
+import type { Scores } from './metrics.js';
+import { decodeGiven, encodeModel, type Model } from './model-file.js';
 import { createObjective, type Objective } from './objective.js';
+import type { RowState } from './row-state.js';
 import { Stages } from './stages.js';
 import { SETS, type Supervision, supervise } from './supervision.js';
+import { expectTensor } from './weights.js';
 
 export interface NetworkOutput {
   /** [owned rows, outputs]: class scores, or one standardised number. */
@@ -26,22 +32,28 @@ export interface NetworkOutput {
 
 export interface Network {
   forward(pass: Pass): NetworkOutput;
+  /** This worker's share of a loss that replaces the supervised one, and with it validation. */
+  loss?(pass: Pass): Scalar;
+  /** Scores over all workers, for stopping early on a loss of the network's own. */
+  validate?(pass: Pass): Scores;
   /** Runs after each optimiser step, to put parameters back inside their constraints. */
   constrain?(): void;
+  /** About how many training nodes a step takes; all by default. See `Pass.scoredRows`. */
+  readonly batchSize?: number;
+  readonly carried?: readonly RowState[];
 }
 
 export interface LearningOptions extends Schedule {
   readonly features: Scaling | 'auto';
   readonly task: 'auto' | 'classification' | 'regression';
+  readonly balanceClasses: boolean;
 }
 
 /** A network that a method trains on the way to its main one. */
-export interface Stage {
+export interface Stage<Built extends Network = Network> {
   readonly name: string;
   readonly schedule: Schedule;
-  build(parameters: Parameters): Network;
-  /** Replaces the supervised loss, and with it early stopping. */
-  loss?(logits: Tensor2D): Scalar;
+  build(parameters: Parameters): Built;
 }
 
 /** Learning a value for each node: inputs, labels, training or a saved model, and the result. */
@@ -51,6 +63,7 @@ export class NodeLearner {
   /** The width of the logits. */
   readonly outputs: number;
   readonly supervision: Supervision;
+  readonly objective: Objective;
   /** What the method adds to the report. */
   readonly metrics: Record<string, Json> = {};
   readonly notes: string[] = [];
@@ -59,8 +72,9 @@ export class NodeLearner {
 
   private readonly saved?: Model;
   private readonly prepared: EncodedFeatures;
-  private readonly objective: Objective;
   private readonly stages: Stages;
+  private readonly startsFromModel: boolean;
+  private tiedTo?: string;
 
   constructor(
     readonly context: Context,
@@ -69,42 +83,58 @@ export class NodeLearner {
     encodings: readonly AppendedEncoding[] = [],
   ) {
     this.graph = context.graph;
-    this.saved = context.task.model && decodeModel(context.task.model);
+    const { saved, start } = decodeGiven(context.task.model);
+    this.saved = saved;
+    this.startsFromModel = start !== undefined;
     this.supervision = supervise(context, options.task, this.saved?.description.target);
     this.prepared = prepareEncodedFeatures(context, options.features, encodings, this.saved);
     Object.assign(this.metrics, this.prepared.metrics);
     this.notes.push(...(this.prepared.notes ?? []));
-    this.objective = createObjective(context.cluster, this.supervision);
-    this.stages = new Stages(context, this.saved?.weights);
+    this.objective = createObjective(context.cluster, this.supervision, options.balanceClasses);
+    this.stages = new Stages(context, saved?.weights, start);
     this.features = this.prepared.input;
     this.outputs = this.objective.width;
   }
 
-  fitStage(
-    { name, schedule, build, loss }: Stage,
+  fitStage<Built extends Network>(
+    { name, schedule, build }: Stage<Built>,
     onEpoch?: (network: Network, epoch: number) => void,
-  ): Network {
-    const { graph, objective, recompute } = this;
+  ): Built {
     const parameters = new Parameters(this.context.key('parameters'), name && `${name}.`);
     const network = this.withLearntColumns(parameters, build);
-    const logits = (pass: Pass): Tensor2D => tf.tidy(() => network.forward(pass).logits);
-    const validates = !loss && this.supervision.counts.validation > 0;
 
     this.stages.fit(
       {
         phase: name ? `${name} epochs` : 'epochs',
         parameters: parameters.all,
-        loss: (key) => (loss ?? objective.loss)(logits(new Pass(graph, { key, recompute }))),
-        validate: validates
-          ? () => objective.scores(logits(new Pass(graph)), 'validation')
-          : undefined,
+        ...this.stepsOf(network),
+        validate: this.validationOf(network),
         constrain: network.constrain,
+        carried: network.carried,
       },
       schedule,
       (epoch) => onEpoch?.(network, epoch),
     );
     this.prepared.learnt?.forget();
     return network;
+  }
+
+  /** Values that a saved model keeps: they are measured when training, and read back otherwise. */
+  remember(name: string, shape: number[], measure: () => Float32Array): Float32Array {
+    const values = this.saved ? expectTensor(this.saved.weights, name, shape) : measure();
+    this.prepared.tensors.set(name, { shape, values });
+    return values;
+  }
+
+  /** Makes the saved model refuse other graphs. @param remedy - how to train one that would not */
+  tieToGraph(remedy: string): void {
+    this.tiedTo = fingerprint(this.graph);
+    if (!this.saved || this.saved.description.tiedTo === this.tiedTo) return;
+
+    throw badInput(
+      'The model learnt a vector for each node of another graph. Apply it to the graph that it ' +
+        `was trained on, or train with ${remedy}.`,
+    );
   }
 
   /** Trains the main network, or loads it, and gives the job's result. */
@@ -123,6 +153,12 @@ export class NodeLearner {
     if (!this.saved && this.supervision.counts.validation === 0) {
       notes.push('There are no validation nodes, so the model is that of the last epoch.');
     }
+    if (this.startsFromModel) {
+      const { inheritedCount, weights } = this.stages;
+      notes.push(
+        `${inheritedCount} of ${weights.size} weight matrices began as the given model's.`,
+      );
+    }
     return {
       ...this.outputsOf(output),
       metrics,
@@ -131,17 +167,54 @@ export class NodeLearner {
     };
   }
 
+  private stepsOf(network: Network): Pick<Trainable, 'steps' | 'loss'> {
+    const { context, graph, objective, recompute, supervision } = this;
+    const { batchSize = Number.POSITIVE_INFINITY } = network;
+    const steps = Math.max(1, Math.ceil(supervision.counts.train / batchSize));
+    const batchOf = batches(graph, supervision.rows.train, steps, context.key('batches'));
+
+    return {
+      steps,
+      loss(key, step, epoch) {
+        const batch = steps > 1 ? batchOf(epoch, step) : undefined;
+        const pass = new Pass(graph, { key, recompute }, batch?.rows ?? supervision.rows.train);
+        return network.loss?.(pass) ?? objective.loss(logitsOf(network, pass), batch);
+      },
+    };
+  }
+
+  private validationOf(network: Network): Trainable['validate'] {
+    const { graph, objective, supervision } = this;
+    const { validate } = network;
+    const pass = (): Pass => new Pass(graph, undefined, supervision.rows.validation);
+
+    if (validate) return () => validate(pass());
+    if (network.loss || supervision.counts.validation === 0) return undefined;
+    return () => objective.scores(logitsOf(network, pass()), 'validation');
+  }
+
   /** Builds a network that trains the learnt encodings too, if there are any. */
-  private withLearntColumns(parameters: Parameters, build: Stage['build']): Network {
+  private withLearntColumns<Built extends Network>(
+    parameters: Parameters,
+    build: Stage<Built>['build'],
+  ): Built {
     const beforePass = this.prepared.learnt?.attach(parameters);
     const network = build(parameters);
     if (!beforePass) return network;
 
-    const forward = (pass: Pass): NetworkOutput => {
-      beforePass(pass);
-      return network.forward(pass);
+    const prepared = <Result>(run?: (pass: Pass) => Result) =>
+      run &&
+      ((pass: Pass): Result => {
+        beforePass(pass);
+        return run(pass);
+      });
+    const { forward, loss, validate } = network;
+    return {
+      ...network,
+      forward: prepared(forward),
+      loss: prepared(loss),
+      validate: prepared(validate),
     };
-    return { ...network, forward };
   }
 
   private outputsOf({ logits, embeddings }: NetworkOutput): ShardResult {
@@ -171,6 +244,7 @@ export class NodeLearner {
         seed: this.context.task.seed,
         features: this.prepared.description,
         target: this.supervision.target,
+        tiedTo: this.tiedTo,
       },
       weights: new Map([...this.prepared.tensors, ...this.stages.weights]),
     });
@@ -178,4 +252,8 @@ export class NodeLearner {
       Object.entries(files).map(([name, bytes]) => [`model/${name}`, bytes]),
     );
   }
+}
+
+function logitsOf(network: Network, pass: Pass): Tensor2D {
+  return tf.tidy(() => network.forward(pass).logits);
 }

@@ -6,6 +6,7 @@ import { retain } from '../lifetime.js';
 import { gatherRows } from '../operators/rows.js';
 import type { ShardResult } from '../task.js';
 import { type Scalar, type Tensor2D, tf } from '../tensorflow.js';
+import type { Batch } from './batches.js';
 import { crossEntropy, squaredError } from './losses.js';
 import { argMaxRows, classificationScores, regressionScores, type Scores } from './metrics.js';
 import type { SetName, Supervision } from './supervision.js';
@@ -13,17 +14,22 @@ import type { SetName, Supervision } from './supervision.js';
 /** The loss, scores and predictions of a node-level task, from a network's [owned rows, width]. */
 export interface Objective {
   readonly width: number;
-  /** This worker's share of the mean training loss. */
-  loss(outputs: Tensor2D): Scalar;
+  /** This worker's share of the mean training loss, or of one batch's estimate of it. */
+  loss(outputs: Tensor2D, batch?: Batch): Scalar;
   /** Over all workers. */
   scores(outputs: Tensor2D, set: SetName): Scores;
   predict(outputs: Tensor2D): Pick<ShardResult, 'prediction' | 'score'>;
 }
 
-export function createObjective(cluster: Collectives, supervision: Supervision): Objective {
+/** @param balanced - whether every class counts the same in the loss, however few its nodes */
+export function createObjective(
+  cluster: Collectives,
+  supervision: Supervision,
+  balanced: boolean,
+): Objective {
   const { target } = supervision;
   return target.kind === 'classes'
-    ? classification(cluster, supervision, target.names)
+    ? classification(cluster, supervision, target.names, balanced)
     : regression(cluster, supervision, target);
 }
 
@@ -40,13 +46,19 @@ function meanLoss(
   summedLoss: (outputs: Tensor2D, targets: Tensor2D) => Scalar,
 ): Objective['loss'] {
   const wanted = retain(tf.tensor2d(targets, [rows.train.length, width]));
-  return (outputs) => tf.mul(summedLoss(gatherRows(outputs, rows.train), wanted), 1 / counts.train);
+  return (outputs, batch) => {
+    const sum = batch
+      ? summedLoss(gatherRows(outputs, batch.rows), kernels.gatherRows(wanted, batch.positions))
+      : summedLoss(gatherRows(outputs, rows.train), wanted);
+    return tf.mul(sum, (batch?.outOf ?? 1) / counts.train);
+  };
 }
 
 function classification(
   cluster: Collectives,
   supervision: Supervision,
   names: readonly string[],
+  balanced: boolean,
 ): Objective {
   const { labels, rows } = supervision;
   const width = names.length;
@@ -58,9 +70,15 @@ function classification(
   const truth = (set: SetName): Int32Array =>
     rows[set].map((row) => renumbered[Number(labels?.values[row])]);
 
+  const trained = truth('train');
+  const tally = new Int32Array(numberOf.size);
+  for (const label of trained) tally[label]++;
+  const sizes = balanced ? cluster.sumArrays(tally) : undefined;
+
   const oneHot = new Float32Array(rows.train.length * width);
-  truth('train').forEach((label, row) => {
-    if (label < width) oneHot[row * width + label] = 1;
+  trained.forEach((label, row) => {
+    const weight = sizes ? supervision.counts.train / (width * sizes[label]) : 1;
+    if (label < width) oneHot[row * width + label] = weight;
   });
 
   return {

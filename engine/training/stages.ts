@@ -1,4 +1,6 @@
+import { badInput, quote } from '../../graph/errors.js';
 import type { Context } from '../context.js';
+import type { Parameter } from '../layers/parameters.js';
 import {
   type Checkpoint,
   decodeCheckpoint,
@@ -20,12 +22,20 @@ export class Stages {
   /** Where the training of each stage ended, by phase. */
   readonly endings: Record<string, Position> = {};
 
+  /** How many parameters began at the values in `start`. */
+  inheritedCount = 0;
+
   private readonly checkpoint?: Checkpoint;
   private savedAt = performance.now();
 
+  /**
+   * @param saved - final weights, in place of training
+   * @param start - weights that replace the initial ones of the same name and shape
+   */
   constructor(
     private readonly context: Context,
     private readonly saved?: StoredTensors,
+    private readonly start?: StoredTensors,
   ) {
     const latest = context.task.checkpoints?.latest;
     this.checkpoint = latest && decodeCheckpoint(latest);
@@ -35,6 +45,8 @@ export class Stages {
     const { checkpoint } = this;
     const stage = model.phase;
     const variables = variablesOf(model.parameters);
+
+    if (!this.saved) this.inherit(model.parameters);
 
     if (this.saved) {
       loadVariables(variables, this.saved);
@@ -46,7 +58,7 @@ export class Stages {
         resume: checkpoint?.stage === stage ? checkpoint : undefined,
         afterEpoch: (epoch, state) => {
           afterEpoch?.(epoch);
-          this.saveIfDue(() => ({
+          this.saveIfDue(model, () => ({
             ...state(),
             stage,
             endings: this.endings,
@@ -59,12 +71,36 @@ export class Stages {
     for (const [name, tensor] of storeVariables(variables)) this.weights.set(name, tensor);
   }
 
-  private saveIfDue(describe: () => Checkpoint): void {
-    const { checkpoints } = this.context.task;
-    if (!checkpoints || this.context.cluster.rank !== 0) return;
-    if (performance.now() - this.savedAt < 1000 * checkpoints.intervalSeconds) return;
+  private inherit(parameters: readonly Parameter[]): void {
+    const { start = new Map() } = this;
+    const matches = ({ name, variable }: Parameter): boolean =>
+      String(start.get(name)?.shape) === String(variable.shape);
 
-    checkpoints.save(encodeCheckpoint(describe()));
+    const missing = parameters.find((each) => each.inherited && !matches(each));
+    if (missing) {
+      throw badInput(
+        `The frozen weights ${quote(missing.name)} must come from an earlier run. Give --from a ` +
+          'model of this method with the same features, layers and dimensions.',
+      );
+    }
+
+    const taken = parameters.filter(matches);
+    loadVariables(variablesOf(taken), start);
+    this.inheritedCount += taken.length;
+  }
+
+  private saveIfDue({ carried = [] }: Trainable, describe: () => Checkpoint): void {
+    const { cluster, task } = this.context;
+    const { checkpoints } = task;
+    if (!checkpoints) return;
+
+    const saves =
+      cluster.rank === 0 && performance.now() - this.savedAt >= 1000 * checkpoints.intervalSeconds;
+    // Carried rows are gathered from every worker.
+    if (!(carried.length > 0 ? cluster.any(saves) : saves)) return;
+
+    const checkpoint = describe();
+    if (saves) checkpoints.save(encodeCheckpoint(checkpoint));
     this.savedAt = performance.now();
   }
 }

@@ -1,18 +1,11 @@
 import { z } from 'zod';
-import { Linear } from '../../engine/layers/linear.js';
-import { glorot, type Parameters } from '../../engine/layers/parameters.js';
-import type { Pass } from '../../engine/layers/pass.js';
-import { additiveScores, aggregate, edgeSoftmax } from '../../engine/operators/edges.js';
-import { headSums } from '../../engine/operators/heads.js';
-import { withHalo } from '../../engine/operators/rows.js';
-import type { Input } from '../../engine/operators/sparse-rows.js';
-import type { ShardGraph } from '../../engine/shard-graph.js';
-import { type Tensor2D, tf } from '../../engine/tensorflow.js';
+import { type GraphAttention, graphAttention } from '../../engine/layers/graph-attention.js';
+import { tf } from '../../engine/tensorflow.js';
 import { arcBytes, haloBytes, matrixBytes } from '../footprint.js';
 import { direction, layerCount, rate, width } from '../option-types.js';
 import { defineTrainedMethod, denseInputBytes, trainingOptions } from '../trained.js';
-
-const SLOPE = 0.2;
+import { HEADS_DIVIDE } from './heads-option.js';
+import { maskBytes, maskOptions, optionalMask } from './mask-option.js';
 
 const PLANETOID = {
   heads: 8,
@@ -35,46 +28,11 @@ const schema = z
     inputDropout: rate(0, 'Dropout on the features'),
     attentionDropout: rate(0, 'Dropout on the attention weights'),
     valueDropout: rate(0, 'Dropout on the projected rows, after they are scored'),
+    ...maskOptions(false),
     direction: direction('undirected'),
     ...trainingOptions(),
   })
-  .refine(({ dimensions, heads }) => dimensions % heads === 0, {
-    path: ['heads'],
-    message: 'it must divide dimensions',
-  });
-
-type Layer = (x: Input, pass: Pass) => Tensor2D;
-
-/** h_i = Σ_j α_ij W x_j + b, with α_i = softmax over j of LeakyReLU(a · W x_i + a′ · W x_j). */
-function attention(
-  graph: ShardGraph,
-  parameters: Parameters,
-  [inputs, outputs, heads]: readonly number[],
-  { attentionDropout, valueDropout }: z.output<typeof schema>,
-): Layer {
-  const linear = new Linear(parameters, inputs, outputs, { bias: false });
-  const receiver = parameters.matrix('receiver', [outputs, 1], glorot(heads, outputs / heads));
-  const sender = parameters.matrix('sender', [outputs, 1], glorot(heads, outputs / heads));
-  const bias = parameters.matrix('bias', [1, outputs], 0);
-  const byHead = headSums(outputs, heads);
-
-  return (x, pass) => {
-    const owned = linear.apply(x);
-    const reached = withHalo(graph, owned);
-    const weights = tf.tidy(() => {
-      const receiving = tf.matMul<Tensor2D>(owned, tf.mul(byHead, receiver));
-      const sending = tf.matMul<Tensor2D>(reached, tf.mul(byHead, sender));
-      const alpha = edgeSoftmax(
-        graph.pattern,
-        additiveScores(graph.pattern, receiving, sending, SLOPE),
-      );
-      return attentionDropout > 0 ? pass.dropout(alpha, attentionDropout, graph.arcIds) : alpha;
-    });
-
-    const values = pass.dropout(reached, valueDropout, graph.columnIds);
-    return tf.add(aggregate(graph.pattern, weights, values), bias);
-  };
-}
+  .refine(...HEADS_DIVIDE);
 
 /** GAT (Veličković et al. 2018). Edge weights play no part. */
 export const gat = defineTrainedMethod({
@@ -86,7 +44,8 @@ export const gat = defineTrainedMethod({
 
   direction: (options) => options.direction,
   trafficPerPass: ({ layers, dimensions }, { classes }) => (layers - 1) * dimensions + classes,
-  footprint({ layers, dimensions, heads, inputDropout, attentionDropout }, shape) {
+  footprint(options, shape) {
+    const { layers, dimensions, heads, inputDropout, attentionDropout } = options;
     const hidden = matrixBytes(shape, dimensions);
     const reached = shape.haloRows > 0 ? hidden + 4 * shape.haloRows * dimensions : 0;
     const perLayer = 3 * hidden + reached + arcBytes(shape, heads * (attentionDropout > 0 ? 3 : 2));
@@ -94,6 +53,7 @@ export const gat = defineTrainedMethod({
       saved: (layers - 1) * perLayer,
       savedWhenRecomputing: (layers - 2) * hidden + perLayer,
       working:
+        maskBytes(options, shape, layers * heads) +
         hidden +
         reached +
         (inputDropout > 0 ? denseInputBytes(shape) : 0) +
@@ -106,24 +66,30 @@ export const gat = defineTrainedMethod({
   build({ graph: plain, features, outputs }, parameters, options) {
     const { layers, dimensions, heads, dropout } = options;
     const graph = plain.withSelfLoops();
-    const layer = (index: number, ...shape: number[]): Layer =>
-      attention(graph, parameters.scope(`layers.${index}`), shape, options);
+    const layer = (index: number, ...shape: number[]): GraphAttention =>
+      graphAttention(graph, parameters.scope(`layers.${index}`), shape, options);
 
     const first = layer(0, features.shape[1], dimensions, heads);
     const inner = Array.from({ length: layers - 2 }, (_, i) =>
       layer(i + 1, dimensions, dimensions, heads),
     );
     const last = layer(layers - 1, dimensions, outputs, 1);
+    const masks = optionalMask(graph, parameters, features.shape[1], options);
 
     return {
       forward(pass) {
-        const start = pass.block([], () => [
-          tf.elu(first(pass.dropout(features, options.inputDropout), pass)),
+        const open = masks(features, pass);
+        const start = pass.block(open, ([mask]) => [
+          tf.elu(first(pass.dropout(features, options.inputDropout), pass, mask)),
         ]);
-        const [hidden] = pass.stack(start, inner, ([h], attend) => [
-          tf.elu(attend(pass.dropout(h, dropout), pass)),
-        ]);
-        return { logits: last(pass.dropout(hidden, dropout), pass), embeddings: () => hidden };
+        const [hidden] = pass.stack(
+          start,
+          inner,
+          ([h], attend, [mask]) => [tf.elu(attend(pass.dropout(h, dropout), pass, mask))],
+          open,
+        );
+        const logits = last(pass.dropout(hidden, dropout), pass, open[0]);
+        return { logits, embeddings: () => hidden };
       },
     };
   },

@@ -12,7 +12,7 @@ import type { ShardGraph } from '../../engine/shard-graph.js';
 import { type Tensor2D, tf } from '../../engine/tensorflow.js';
 import type { Schedule } from '../../engine/training/loop.js';
 import { crossEntropy, squaredError } from '../../engine/training/losses.js';
-import type { NodeLearner } from '../../engine/training/node-learner.js';
+import type { Network, NetworkOutput, NodeLearner } from '../../engine/training/node-learner.js';
 import type { FglOptions } from './fgl-options.js';
 
 export interface Guidance {
@@ -94,24 +94,25 @@ function estimateHomophily(
   const { pattern } = graph;
   const summedLoss = learner.supervision.target.kind === 'classes' ? crossEntropy : squaredError;
 
-  const network = learner.fitStage({
+  const network = learner.fitStage<Network>({
     name: 'estimator',
     schedule: schedule(options, ESTIMATOR_RATES),
-    loss: (logits) => tf.mul(summedLoss(logits, pseudoLabels), 1 / graph.nodes),
     build(parameters) {
       const [query, key, value] = ['query', 'key', 'value'].map(
         (role) => new Linear(parameters.scope(role), features.shape[1], outputs),
       );
+      const forward = (): NetworkOutput => {
+        const queries = tf.mul<Tensor2D>(query.apply(features), outputs ** -0.5);
+        const alpha = edgeSoftmax(
+          pattern,
+          dotScores(pattern, queries, withHalo(graph, key.apply(features)), 1),
+        );
+        const logits = aggregate(pattern, alpha, withHalo(graph, value.apply(features)));
+        return { logits, embeddings: () => alpha };
+      };
       return {
-        forward() {
-          const queries = tf.mul<Tensor2D>(query.apply(features), outputs ** -0.5);
-          const alpha = edgeSoftmax(
-            pattern,
-            dotScores(pattern, queries, withHalo(graph, key.apply(features)), 1),
-          );
-          const logits = aggregate(pattern, alpha, withHalo(graph, value.apply(features)));
-          return { logits, embeddings: () => alpha };
-        },
+        forward,
+        loss: () => tf.mul(summedLoss(forward().logits, pseudoLabels), 1 / graph.nodes),
       };
     },
   });

@@ -6,5 +6,8 @@ const baseline = { setting: 'Geom-GCN splits, defaults', runs: splits('geom') };
 export default [
   { ...onPublic, data: 'cora', preset: 'cora', paper: '81.5' },
   { ...onPublic, data: 'citeseer', preset: 'citeseer', paper: '70.3' },
-  ...['actor', 'cornell', 'texas', 'wisconsin'].map((data) => ({ ...baseline, data })),
+  ...['actor', 'cornell', 'texas', 'wisconsin', 'chameleon', 'cora'].map((data) => ({
+    ...baseline,
+    data,
+  })),
 ];

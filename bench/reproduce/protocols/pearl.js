@@ -2,5 +2,10 @@ import { onCsl } from '../csl.js';
 
 export default [
   onCsl('pearl', 'basis', { variant: 'basis' }, { paper: '100', runs: 3 }),
-  onCsl('pearl', '1,024 random signals', { variant: 'random', samples: 1024 }, { paper: '100', runs: 3 }),
+  onCsl(
+    'pearl',
+    '1,024 random signals',
+    { variant: 'random', samples: 1024 },
+    { paper: '100', runs: 3 },
+  ),
 ];
