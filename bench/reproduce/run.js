@@ -22,12 +22,15 @@ function readFeatures(features) {
  * @param data - a dataset's name, or one that is already in memory
  * @param split - a split's name; without one, the method draws its own from the seed
  */
-export async function runInProcess(name, { data, split, seed = 0, preset, options, onProgress }) {
+export async function runInProcess(
+  name,
+  { data, split, undirected, seed = 0, preset, options, onProgress },
+) {
   const method = findMethod(name);
   const resolved = resolveOptions(method, { preset, options });
   const named = typeof data === 'string';
   const loaded = named
-    ? await loadDataset({ graph: dataset(data), split }, wantedBy(method))
+    ? await loadDataset({ graph: dataset(data), split, undirected }, wantedBy(method))
     : data;
 
   const task = {

@@ -44,7 +44,7 @@ export const FGL_PRESETS = {
   pubmed: { ...HOMOPHILOUS, ...TABLE.pubmed },
   actor: { ...HETEROPHILOUS, ...TABLE.actor },
   cornell: { ...HETEROPHILOUS, ...TABLE.cornell, ...WEB_PAGES },
-  texas: { ...HETEROPHILOUS, ...TABLE.texas, ...WEB_PAGES },
+  texas: { ...HETEROPHILOUS, ...TABLE.texas, ...WEB_PAGES, localGraph: 'augmented' as const },
   wisconsin: { ...HETEROPHILOUS, ...TABLE.wisconsin, ...WEB_PAGES },
   arxiv: { ...HOMOPHILOUS, ...TABLE.arxiv },
   flickr: { ...HETEROPHILOUS, ...TABLE.flickr },

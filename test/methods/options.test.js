@@ -17,7 +17,10 @@ test('every option has a default, a type and help, and every preset is valid', (
     }
     for (const [preset, values] of Object.entries(presets)) {
       const resolved = resolve(method.name, {}, preset);
-      assert.deepEqual({ ...resolved, ...values }, resolved);
+      const { encoding = '', ...rest } = values;
+      assert.deepEqual({ ...resolved, ...rest }, resolved);
+      // An encoding comes back with its other settings spelled out.
+      assert.ok((resolved.encoding ?? '').startsWith(encoding));
     }
   }
 });

@@ -17,5 +17,5 @@ export default PAPER.map(([data, paper, options]) => ({
   metric: 'ami',
   scale: 1,
   digits: 3,
-  runs: seeds(3),
+  runs: seeds(3).map((run) => ({ ...run, undirected: data === 'football' })),
 }));

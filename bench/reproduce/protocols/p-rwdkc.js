@@ -15,5 +15,5 @@ export default PAPER.map(([data, paper, options]) => ({
   options,
   setting: 'NMI',
   metric: 'nmi',
-  runs: seeds(3),
+  runs: seeds(3).map((run) => ({ ...run, undirected: data === 'karate' })),
 }));
