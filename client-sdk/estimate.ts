@@ -3,10 +3,10 @@ import { explainShortfall, workerBytes } from '../coordinator/planning/memory.js
 import { usableMemoryBytes } from '../gpu-worker/resources.js';
 import { type Dataset, loadDataset } from '../graph/dataset.js';
 import type { Graph } from '../graph/graph.js';
-import { findMethod } from '../methods/catalogue.js';
 import { viewOf } from '../methods/direction.js';
 import type { ShardShape } from '../methods/method.js';
 import { resolveOptions } from '../methods/options.js';
+import { loadMethod } from '../methods/registry.js';
 import { planLayout } from '../partitioner/layout.js';
 import { resolveRequest, type SubmitOptions, wantedBy } from './request.js';
 
@@ -35,7 +35,7 @@ export async function estimate(
   graph: string,
   given: SubmitOptions,
 ): Promise<Estimate> {
-  const method = findMethod(name);
+  const method = await loadMethod(name);
   const options = resolveOptions(method, given);
   const { input, workers: asked } = await resolveRequest(name, graph, given);
   const workers = asked || 1;

@@ -8,18 +8,16 @@ import { parseSetting } from '../gpu-worker/setting.js';
 import { WORKER_SETTINGS } from '../gpu-worker/settings.js';
 import { badInput } from '../graph/errors.js';
 import type { Wanted } from '../graph/node-inputs/node-inputs.js';
-import type { catalogue } from '../methods/catalogue.js';
 import type { Method } from '../methods/method.js';
+import type { BuiltInMethod } from '../methods/registry.js';
 import type { KafkaTarget } from '../proto/generated/v1.js';
 import { type GraphSource, type ReadOptions, resolveSource, type Source } from './graph-source.js';
 import type { Progress } from './job.js';
 
-type BuiltIn = (typeof catalogue)[number];
-
-export type MethodName = BuiltIn['name'];
+export type MethodName = BuiltInMethod['name'];
 
 export type MethodOptions<Name extends string> = Name extends MethodName
-  ? z.input<Extract<BuiltIn, { name: Name }>['options']>
+  ? z.input<Extract<BuiltInMethod, { name: Name }>['options']>
   : Readonly<Record<string, unknown>>;
 
 /** Where a job's rows go in Kafka. */
@@ -94,14 +92,14 @@ export async function resolveRequest(
   const source = resolveSource(graph, reading);
   const request = { ...source, id, method, seed, workers: workers ?? 0, device, name, kafka };
 
-  const [{ findMethod, isCustomName }, { resolveOptions }] = await Promise.all([
-    import('../methods/catalogue.js'),
+  const [{ loadMethod, isCustomName }, { resolveOptions }] = await Promise.all([
+    import('../methods/registry.js'),
     import('../methods/options.js'),
   ]);
   if (isCustomName(method) && preset === undefined) return { ...request, options };
   if (isCustomName(method)) throw badInput('A custom method has no presets. Leave the preset out.');
 
-  const builtIn = findMethod(method);
+  const builtIn = await loadMethod(method);
   if (kafka) checkSnapshots(builtIn, kafka);
   const resolved = resolveOptions(builtIn, { preset, options });
   return { ...request, options: resolved, wanted: wantedBy(builtIn) };

@@ -7,6 +7,7 @@ import { checkListening } from '../gpu-worker/rpc/security.js';
 import { RpcServer } from '../gpu-worker/rpc/server.js';
 import { badInput } from '../graph/errors.js';
 import { loadMethodFiles } from '../methods/custom/load.js';
+import { prepareMethod } from '../methods/registry.js';
 import { Background } from './background/background.js';
 import { JobTable } from './jobs/job-table.js';
 import { limitsOf } from './jobs/limits.js';
@@ -69,6 +70,7 @@ export class Coordinator {
       await loadMethodFiles(this.settings.methodFiles);
       this.lock = await this.lockStore();
       await jobs.load();
+      for (const { spec } of jobs.all) await prepareMethod(spec.method);
       await scheduler.start();
       await retention.recover();
 

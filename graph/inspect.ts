@@ -25,6 +25,13 @@ export interface SplitSummary {
   readonly test: number;
 }
 
+/** The share of the edges between two nodes with a class that join one class. */
+export interface Homophily {
+  readonly observed: number;
+  /** What it would be if the same edge ends were paired at random. */
+  readonly chance: number;
+}
+
 export interface Inspection extends Reading {
   readonly nodes: number;
   /** After repeats merge: arcs if directed, and otherwise pairs and self-loops. */
@@ -44,6 +51,7 @@ export interface Inspection extends Reading {
   readonly degrees: DegreeDistribution;
   readonly features?: { readonly width: number; readonly sparse: boolean };
   readonly labels?: LabelSummary;
+  readonly homophily?: Homophily;
   readonly split?: SplitSummary;
   /** The number of weights of each node. */
   readonly nodeWeights?: number;
@@ -80,6 +88,7 @@ export function inspectDataset(dataset: Dataset): Inspection {
     degrees: distribution,
     features: features && { width: features.width, sparse: features.kind === 'sparse' },
     labels: labels && describeLabels(labels),
+    homophily: labels && homophilyOf(undirected, labels),
     split: split && describeSplit(split),
     nodeWeights: dataset.nodeWeights?.width,
     collection: collection && {
@@ -100,6 +109,29 @@ function degreesOf({ nodes, offsets, targets }: Graph): Int32Array {
     }
   }
   return degrees;
+}
+
+function homophilyOf({ nodes, offsets, targets }: Graph, labels: Labels): Homophily | undefined {
+  if (labels.kind !== 'classes') return undefined;
+
+  const classOf = labels.values;
+  const ends = new Float64Array(labels.names.length);
+  let alike = 0;
+  for (let node = 0; node < nodes; node++) {
+    for (let arc = offsets[node]; arc < offsets[node + 1] && classOf[node] !== UNLABELLED; arc++) {
+      const other = targets[arc];
+      if (other === node || classOf[other] === UNLABELLED) continue;
+      ends[classOf[node]]++;
+      if (classOf[other] === classOf[node]) alike++;
+    }
+  }
+
+  const total = ends.reduce((sum, count) => sum + count, 0);
+  if (total === 0) return undefined;
+  return {
+    observed: alike / total,
+    chance: ends.reduce((sum, count) => sum + (count / total) ** 2, 0),
+  };
 }
 
 function distributionOf(degrees: Int32Array, total: number): DegreeDistribution {

@@ -5,6 +5,7 @@ import type {
   LabelSummary,
   SplitSummary,
 } from '../../graph/inspect.js';
+import { type Suggestion, suggestMethods } from '../../methods/choose.js';
 import { addInputFlags, type InputFlags, inputOptions } from '../input-flags.js';
 import { columns, formatCount, formatNumber, printJson, printLines } from '../output.js';
 import { readDataset } from '../read-dataset.js';
@@ -36,13 +37,15 @@ async function inspectCommand(
   if (dataset.features?.kind === 'file') await checkFeatureFile(dataset.features);
 
   const inspection = inspectDataset(dataset);
-  if (flags.json) return printJson(inspection);
+  const suggestions = suggestMethods(inspection);
+  if (flags.json) return printJson({ ...inspection, suggestions });
 
   const rows = [...readingRows(inspection), ...shapeRows(inspection), ...dataRows(inspection)];
   printLines([
     ...columns(rows.flatMap(([name, value]) => (value ? [[name, value.replace(/\s/g, ' ')]] : []))),
     '',
     ...histogram(inspection.degrees),
+    ...suggestionLines(suggestions),
     ...inspection.notes.map((note, i) => `${i === 0 ? '\n' : ''}Note: ${note}`),
   ]);
 }
@@ -83,10 +86,16 @@ function shapeRows(inspection: Inspection): Row[] {
   ];
 }
 
-function dataRows({ features, labels, split, nodeWeights, collection }: Inspection): Row[] {
+function dataRows(inspection: Inspection): Row[] {
+  const { features, labels, homophily, split, nodeWeights, collection } = inspection;
   return [
     ['features', features && `${formatCount(features.width)}${features.sparse ? ', sparse' : ''}`],
     ['labels', labels && describeLabels(labels)],
+    [
+      'homophily',
+      homophily &&
+        `${homophily.observed.toFixed(2)}, against ${homophily.chance.toFixed(2)} by chance`,
+    ],
     ['split', split && describeSplit(split)],
     ['node weights', nodeWeights?.toString()],
     ['graphs', collection && formatCount(collection.graphs)],
@@ -104,6 +113,11 @@ function describeSplit(split: SplitSummary): string {
   return Object.entries(split)
     .map(([role, count]) => `${formatCount(count)} ${role}`)
     .join(', ');
+}
+
+function suggestionLines(suggestions: readonly Suggestion[]): string[] {
+  const rows = suggestions.map(({ method, flags, reason }) => [`  ${method} ${flags}`, reason]);
+  return rows.length > 0 ? ['', 'Methods to try with "halograph run":', ...columns(rows)] : [];
 }
 
 function histogram({ histogram: bins }: DegreeDistribution): string[] {

@@ -17,11 +17,12 @@ async function methodsCommand(
   flags: MethodFileFlags & { json?: boolean },
 ): Promise<void> {
   await loadCustomMethods(flags);
-  const { allMethods, findMethod } = await import('../../methods/catalogue.js');
+  const { catalogue } = await import('../../methods/catalogue.js');
+  const { customMethods, findMethod } = await import('../../methods/registry.js');
   const { describeMethod } = await import('../../methods/describe.js');
 
   if (name === undefined) {
-    const all = allMethods().map((method) => describeMethod(method));
+    const all = [...catalogue, ...customMethods].map((method) => describeMethod(method));
     return flags.json ? printJson(all) : printLines(listing(all));
   }
 

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Stopwatch } from '../../gpu-worker/stopwatch.js';
 import { flushFolder } from '../../gpu-worker/storage/atomic-file.js';
 import type { PartPaths } from '../../gpu-worker/storage/part-file.js';
-import { findMethod } from '../../methods/catalogue.js';
+import { findMethod } from '../../methods/registry.js';
 import type { Assignment, Dataset, ResultFile, TaskUsage } from '../../proto/generated/v1.js';
 import type { Background } from '../background/background.js';
 import { requireFit } from '../planning/memory.js';

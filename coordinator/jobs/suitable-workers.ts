@@ -1,5 +1,5 @@
 /** Narrows the connected workers to those that a job should run on, by device and by memory. */
-import { findMethod } from '../../methods/catalogue.js';
+import { findMethod } from '../../methods/registry.js';
 import type { Dataset, Hello, JobSpec } from '../../proto/generated/v1.js';
 import { guessWorkerBytes } from '../planning/memory.js';
 import type { Store } from '../store/store.js';

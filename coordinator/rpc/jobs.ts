@@ -4,6 +4,7 @@ import { fileChunks } from '../../gpu-worker/rpc/file-stream.js';
 import { type Handlers, streamOut, unary } from '../../gpu-worker/rpc/handlers.js';
 import { pathBelow } from '../../gpu-worker/storage/keys.js';
 import { badInput, HalographError, quote } from '../../graph/errors.js';
+import { prepareMethod } from '../../methods/registry.js';
 import type { JobStatus, JobsRpc } from '../../proto/generated/v1.js';
 import { admit, resolveMethod } from '../jobs/admission.js';
 import { hasEnded, type Job } from '../jobs/job.js';
@@ -23,6 +24,7 @@ export function jobHandlers(parts: CoordinatorParts): Handlers<JobsRpc> {
     Check: unary(async ({ spec }) => {
       try {
         if (!spec) throw badInput('There is no job to check.');
+        await prepareMethod(spec.method);
         const { method, options } = resolveMethod(spec);
         if (spec.kafka) await announcer.prepare(announcer.admit(spec.kafka));
         return {
@@ -36,6 +38,7 @@ export function jobHandlers(parts: CoordinatorParts): Handlers<JobsRpc> {
     }),
 
     Submit: unary(async ({ jobId, spec }) => {
+      await prepareMethod(spec?.method ?? '');
       if (scheduler.draining) throw new HalographError('unavailable', 'it is shutting down');
       store.jobFolder(jobId);
       const admitted = admit(spec, store, limits);

@@ -5,7 +5,7 @@ import { kernels } from '../../engine/kernels.js';
 import { runShard } from '../../engine/run.js';
 import type { Checkpoints, Progress, ShardTask } from '../../engine/task.js';
 import type { Labels } from '../../graph/node-data.js';
-import { findMethod } from '../../methods/catalogue.js';
+import { findMethod } from '../../methods/registry.js';
 import { type Shard, wholeShard } from '../../partitioner/shard.js';
 import { ThreadCommunicator } from '../halo/thread-communicator.js';
 import { Stopwatch } from '../stopwatch.js';

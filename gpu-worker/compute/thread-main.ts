@@ -1,6 +1,7 @@
 /** The compute thread: opens the device once, then runs each task that it is sent. */
 import { parentPort, workerData } from 'node:worker_threads';
 import { loadMethodFiles } from '../../methods/custom/load.js';
+import { prepareMethod } from '../../methods/registry.js';
 import { loadAddon } from '../devices/cpu/addon.js';
 import { openDevice } from '../devices/device.js';
 import { toFailure } from '../failure.js';
@@ -28,5 +29,8 @@ await answer(async () => {
 });
 
 parentPort?.on('message', (task: LocalTask) =>
-  answer(async () => ({ kind: 'done', usage: runTask(task, tell) })),
+  answer(async () => {
+    await prepareMethod(task.method);
+    return { kind: 'done', usage: runTask(task, tell) };
+  }),
 );

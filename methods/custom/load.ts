@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { z } from 'zod';
 import { badInput } from '../../graph/errors.js';
-import { customMethods } from '../catalogue.js';
+import { customMethods } from '../registry.js';
 import { adapt } from './adapt.js';
 import type { CustomMethod } from './declaration.js';
 

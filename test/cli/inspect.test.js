@@ -32,3 +32,29 @@ test('exits with 2 for a NaN in features that a job would read in place', () => 
   assert.equal(status, 2);
   assert.match(stderr, /features.npy, row 1, column 0/);
 });
+
+test('suggests methods by the labels, the features and the direction', () => {
+  const suggested = (classes, ...flags) => {
+    const labels = fileWith(
+      'labels.csv',
+      `node,label\n${[...classes].map((label, node) => `${node},${label}\n`).join('')}`,
+    );
+    const given = classes ? ['--labels', labels, ...flags] : flags;
+    const { homophily, suggestions } = JSON.parse(
+      inspect('0,1\n1,2\n2,3\n3,4\n4,5\n', ...given, '--json').stdout,
+    );
+    return [homophily, suggestions.map(({ method }) => method).join(' ')];
+  };
+  const features = ['--features', fileWith('x.csv', 'node,x\n0,1\n1,2\n2,3\n3,4\n4,5\n5,6\n')];
+
+  assert.deepEqual(suggested('aaabbb', ...features), [
+    { observed: 0.8, chance: 0.5 },
+    'gcn appnp digcn',
+  ]);
+  assert.deepEqual(suggested('ababab', ...features, '--undirected'), [
+    { observed: 0, chance: 0.5 },
+    'ordered-gnn',
+  ]);
+  assert.equal(suggested('aaabbb')[1], 'sage');
+  assert.deepEqual(suggested(''), [undefined, 'fastrp node2vec label-propagation pagerank']);
+});

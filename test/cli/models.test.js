@@ -66,3 +66,15 @@ test('a job that cannot fit is refused with a setting that the estimate says doe
   assert.ok((await json('estimate', ...wide)).workerBytes > 500e6);
   assert.ok((await json('estimate', ...wide, ...remedy)).workerBytes <= 500e6);
 });
+
+test("--from starts at an earlier run's weights, and only of the same method", async () => {
+  const from = ['--from', trained, '--out', join(folder, 'continued')];
+  const still = ['--set', 'epochs=1', '--set', 'learningRate=1e-9'];
+  const { metrics, notes } = await json('run', 'gat', graph, ...still, ...from);
+  assert.deepEqual([metrics.epochs, metrics.testAccuracy], [1, report.metrics.testAccuracy]);
+  assert.match(notes.join(), /8 of 8 weight matrices began as the given model's/);
+
+  const { status, stderr } = await halograph(['run', 'gcn', graph, ...from]);
+  assert.equal(status, 2);
+  assert.match(stderr, /another method/);
+});
