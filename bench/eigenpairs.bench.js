@@ -37,7 +37,9 @@ export default async function eigenpairs([rounds = 3]) {
     },
   );
   assert.ok(ours.metrics.converged);
-  assertClose(ours.metrics.eigenvalues, peer.eigenvalues, 1e-3, 'eigenvalues');
+  // Each side's eigenvalues lie within its residual of the true ones.
+  const slack = (ours.metrics.residual + peer.residual) / Math.max(...peer.eigenvalues);
+  assertClose(ours.metrics.eigenvalues, peer.eigenvalues, slack, 'eigenvalues');
   console.error('Phases of the last run:', ours.seconds);
 
   return [
