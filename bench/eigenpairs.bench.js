@@ -51,6 +51,12 @@ export default async function eigenpairs([rounds = 3]) {
       target: '3×',
     },
     {
+      measure: 'Our solver alone, in the last round',
+      ours: seconds(ours.seconds.compute),
+      peer: seconds(peer.seconds),
+      ratio: times(peer.seconds / ours.seconds.compute),
+    },
+    {
       measure: 'The largest residual',
       ours: ours.metrics.residual.toPrecision(2),
       peer: peer.residual.toPrecision(2),

@@ -1,5 +1,6 @@
 // Every encoding and both clusterings on the benchmark graph, with two workers and default options.
 // npm run bench -- encodings [--nodes N] [METHOD]...
+import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { encodings } from '../dist/methods/encodings/option.js';
 import { scratchFolder } from '../test/support/result-files.js';
@@ -9,6 +10,8 @@ import { gigabytes, seconds } from './support/table.js';
 
 const JOBS = {
   ...Object.fromEntries(encodings.map(({ name }) => [name, {}])),
+  // In D − A each isolated node has the eigenvalue 0, which would leave nothing to solve.
+  'magnetic-pe': { normalised: true },
   gsc: { clusters: 10 },
   'p-rwdkc': { clusters: 10 },
 };
@@ -21,7 +24,9 @@ export default async function largeGraph(args) {
 
   const rows = [];
   for (const method of positionals.length > 0 ? positionals : Object.keys(JOBS)) {
-    const { report, ...run } = await runJob(method, graph, JOBS[method], ...flags);
+    // The edge list alone is directed as written, which gives the magnetic Laplacian its phases.
+    const input = method === 'magnetic-pe' ? join(graph, 'edges.csv') : graph;
+    const { report, ...run } = await runJob(method, input, JOBS[method], ...flags);
     rows.push({
       method,
       command: seconds(run.seconds),

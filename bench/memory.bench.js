@@ -18,6 +18,16 @@ const JOBS = [
   'ordered-gnn',
   'stagnn',
   'fgl,stageEpochs=5',
+  'digcn,order=1',
+  'dune,dimensions=16,layers=1,terms=3',
+  'drgnn,dimensions=32,iterations=5,phantomSteps=2,coldIterations=20',
+  'graphminnet,dimensions=32,eigenvectors=2,tolerance=0.001',
+  'glinkx,positionWidth=32,positionEpochs=2,stageEpochs=2',
+  'neutag,dimensions=32,stageEpochs=2',
+  'hopformer,dimensions=16,hops=2',
+  'lrgr',
+  'maskgt,dimensions=32,heads=2,maskWidth=4',
+  'gqt,stageEpochs=2,context=3,levels=2,pushTolerance=0.01,batchSize=4096',
 ];
 
 export default async function memory(args) {

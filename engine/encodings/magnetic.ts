@@ -14,7 +14,7 @@ import type { Eigenpairs } from '../solvers/eigenpairs.js';
 import { laplacianEigenpairs, solveLaplacian } from '../solvers/laplacian.js';
 import { type Tensor2D, tf } from '../tensorflow.js';
 import type { Encoding } from './encoding.js';
-import { describeSpectrum, padColumns, type SpectralOptions } from './spectral.js';
+import { componentNotes, describeSpectrum, padColumns, type SpectralOptions } from './spectral.js';
 
 export interface MagneticOptions extends SpectralOptions {
   readonly q: number;
@@ -47,7 +47,11 @@ export function magneticEncoding(context: Context, options: MagneticOptions): En
 
   const { metrics, notes } = describeSpectrum(found, options);
   const real = 'No arc runs one way only, so the imaginary half of the magnetic encoding is zero.';
-  return { values, metrics, notes: oneWay ? notes : [...notes, real] };
+  return {
+    values,
+    metrics,
+    notes: [...notes, ...componentNotes(found.values, 1), ...(oneWay ? [] : [real])],
+  };
 }
 
 /** The vectors are [owned rows, 2 × count], as for `complexEigenpairs`. */

@@ -21,11 +21,16 @@ export function laplacianEncoding(context: Context, options: SpectralOptions): E
 
   const eigenvalues = found.values.slice(1);
   const { metrics, notes } = describeSpectrum({ ...found, values: eigenvalues }, options);
+  return { values, metrics, notes: [...notes, ...componentNotes(eigenvalues, 0)] };
+}
+
+/** @param connected - how many of the eigenvalues could be 0 on a connected graph */
+export function componentNotes(eigenvalues: readonly number[], connected: number): string[] {
   const zeros = eigenvalues.filter((value) => value === 0).length;
-  const disconnected =
+  const note =
     `The graph is not connected: ${zeros} of the ${eigenvalues.length} eigenvectors have the ` +
     'eigenvalue 0, and each of those only marks a component.';
-  return { values, metrics, notes: zeros > 0 ? [...notes, disconnected] : notes };
+  return zeros > connected ? [note] : [];
 }
 
 export function padColumns(x: Tensor2D, width: number): Tensor2D {
