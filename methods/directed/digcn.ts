@@ -99,7 +99,7 @@ export const digcn = defineTrainedMethod({
         2 * (1 + orders) * hidden +
         orders * denseInputBytes(shape) +
         haloBytes(shape, Math.max(dimensions, shape.sparseEntries ? 0 : shape.featureWidth)) +
-        arcBytes(shape, 16) +
+        arcBytes(shape, 10) +
         proximity,
       parameters: (1 + orders) * dimensions * (shape.featureWidth + layers * dimensions),
     };

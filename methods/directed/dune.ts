@@ -10,7 +10,7 @@ import { unitaryMatrix } from '../../engine/operators/unitary.js';
 import { type Tensor2D, tf } from '../../engine/tensorflow.js';
 import { arcBytes, haloBytes, matrixBytes } from '../footprint.js';
 import { choice, flag, layerCount, rate, width } from '../option-types.js';
-import { defineTrainedMethod, trainingOptions } from '../trained.js';
+import { defineTrainedMethod, denseInputBytes, trainingOptions } from '../trained.js';
 import {
   EDGE_FUNCTIONS,
   EDGE_HIDDEN,
@@ -30,6 +30,7 @@ const schema = z.object({
     "An arc's value: its weight, or a complex number that is learnt from the weight",
   ),
   dropout: rate(0.5, 'Dropout after each convolution, or with strict before the last layers'),
+  inputDropout: rate(0, 'Dropout on the features'),
   ...trainingOptions({ learningRate: 0.005, weightDecay: 0 }),
 });
 
@@ -88,13 +89,14 @@ export const dune = defineTrainedMethod({
       epochs: 10_000,
       patience: 500,
       features: 'raw',
+      inputDropout: 0.6,
     },
   },
 
   direction: () => 'out',
   trafficPerPass: ({ layers, dimensions, terms, time }) =>
     2 * (layers + 1) * dimensions * terms * Math.ceil(time / 2),
-  footprint({ layers, dimensions, terms, time, edgeFunction }, shape) {
+  footprint({ layers, dimensions, terms, time, edgeFunction, inputDropout }, shape) {
     const hidden = matrixBytes(shape, dimensions);
     const reached = 2 * hidden + 8 * shape.haloRows * dimensions;
     const learnt = edgeFunction !== 'weight';
@@ -104,9 +106,10 @@ export const dune = defineTrainedMethod({
       savedWhenRecomputing: (layers + 6) * hidden + perLayer,
       working:
         10 * hidden +
+        (inputDropout > 0 ? denseInputBytes(shape) : 0) +
         reached +
         haloBytes(shape, 2 * dimensions) +
-        arcBytes(shape, learnt ? 40 + 8 * EDGE_HIDDEN : 16),
+        arcBytes(shape, learnt ? 40 + 8 * EDGE_HIDDEN : 8),
       parameters: dimensions * (2 * shape.featureWidth + (4 * layers + 5) * dimensions),
     };
   },
@@ -134,7 +137,9 @@ export const dune = defineTrainedMethod({
     return {
       forward(pass) {
         const generator = propagation.generator(pass);
-        const start = pass.block(generator, (g) => [first(features, g, pass)]);
+        const start = pass.block(generator, (g) => [
+          first(pass.dropout(features, options.inputDropout), g, pass),
+        ]);
         const [hidden] = pass.stack(
           start,
           layers,

@@ -142,7 +142,7 @@ export const glinkx = defineTrainedMethod({
           positions === 'embedding' ? matrixBytes(shape, 3 * negatives) - saved : 0,
         ) +
         (inputDropout > 0 ? denseInputBytes(shape) : 0) +
-        arcBytes(shape, 10),
+        arcBytes(shape, 4),
       parameters: shape.nodes * table + 2 * dimensions * (shape.featureWidth + layers * dimensions),
     };
   },

@@ -59,7 +59,14 @@ export const gqt = defineTrainedMethod({
   options: gqtOptions,
   presets: {
     citeseer: { dimensions: 64, neighbours: 5, context: 10, levels: 2, patience: 4 },
-    photo: { dimensions: 64, patience: 4 },
+    photo: {
+      dimensions: 64,
+      encoderLayers: 1,
+      stageEpochs: 150,
+      codes: 512,
+      levels: 4,
+      patience: 3,
+    },
     minesweeper: {
       context: 8,
       levels: 2,
