@@ -47,8 +47,12 @@ inline void store(float* to, Value value) {
   std::memcpy(to, &value, sizeof value);
 }
 
+// The cache to prefetch into. The second keeps more misses in flight, which a long stream repays.
+constexpr int FIRST_LEVEL = 3, SECOND_LEVEL = 2;
+
+template <int locality = FIRST_LEVEL>
 inline void prefetch(const float* row, Size width) {
-  for (Size i = 0; i < width; i += LINE_FLOATS) __builtin_prefetch(row + i);
+  for (Size i = 0; i < width; i += LINE_FLOATS) __builtin_prefetch(row + i, 0, locality);
 }
 
 // Calls body(size), as a compile-time constant if it is one of the usual sizes, so loops unroll.

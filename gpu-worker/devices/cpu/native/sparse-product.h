@@ -64,7 +64,7 @@ inline void sparseProductInOrder(Ints order, Ints offsets, Ints columns, Floats 
   checkIndices(columns, interior ? INT32_MAX : ownedRows + halo.rows(width));
 
   // Enough cache lines in flight to saturate a core's miss queues.
-  const Size lookAhead = std::clamp<Size>(128 * LINE_FLOATS / width, 2, 24);
+  const Size lookAhead = std::clamp<Size>(192 * LINE_FLOATS / width, 2, 24);
   const Problem problem{columns.data, values.data, x.data,           halo.data, ownedRows,
                         width,        heads,       columns.size - 1, lookAhead};
   const auto tiles = planTiles(width, heads);

@@ -48,7 +48,7 @@ void sumTile(const Problem& shared, const Tile& tile, Size begin, Size end, bool
 
   for (Size arc = begin; arc < end; arc++) {
     const float* ahead = problem.source(std::min(arc + problem.lookAhead, problem.lastArc)) + start;
-    prefetch(ahead, lanes * vectors);
+    prefetch<SECOND_LEVEL>(ahead, lanes * vectors);
 
     const float* from = problem.source(arc) + start;
     float value = values[arc * problem.heads];
