@@ -2,7 +2,7 @@ import type { Graph } from '../../graph/graph.js';
 import { GrowingArray } from '../../graph/growing-array.js';
 import { uniform } from '../../graph/random.js';
 import { ShardGraph } from '../shard-graph.js';
-import { gatherTopology, rowsByGlobalId } from './reshape-graph.js';
+import { gatherTopology, invertPermutation } from './reshape-graph.js';
 
 const SAMPLED_TOKENS = 2000;
 
@@ -35,7 +35,7 @@ export class Incidence {
     ({ tokenOfArc: this.tokenOfArc, ends: this.ends } = numberEdges(whole));
 
     const tokens = whole.nodes + this.ends.length / 2;
-    const idOfSlot = rowsByGlobalId({ globalIds: slotOfId });
+    const idOfSlot = invertPermutation(slotOfId);
     const order = new GrowingArray(Int32Array);
     const weights = new GrowingArray(Float32Array);
     this.starts = new Int32Array(graph.starts.length);
@@ -54,7 +54,7 @@ export class Incidence {
     }
 
     const { rank } = graph.cluster;
-    this.slotOfToken = rowsByGlobalId({ globalIds: order.view() });
+    this.slotOfToken = invertPermutation(order.view());
     this.tokenIds = order.values.slice(this.starts[rank], this.starts[rank + 1]);
     this.edgeWeights = whole.weights && weights.view();
     this.queue = new Int32Array(tokens);

@@ -33,13 +33,18 @@ export function asShard(graph: Graph): ShardGraph {
   return ShardGraph.connect(new Collectives(solitary), wholeShard(graph));
 }
 
-/** For a graph of one shard: the row of each global id. */
-export function rowsByGlobalId({ globalIds }: Pick<ShardGraph, 'globalIds'>): Int32Array {
-  const rows = new Int32Array(globalIds.length);
-  globalIds.forEach((id, row) => {
-    rows[id] = row;
+/** The place of each value in a permutation. */
+export function invertPermutation(order: Int32Array): Int32Array {
+  const places = new Int32Array(order.length);
+  order.forEach((value, place) => {
+    places[value] = place;
   });
-  return rows;
+  return places;
+}
+
+/** For a graph of one shard: the row of each global id. */
+export function rowsByGlobalId({ globalIds }: ShardGraph): Int32Array {
+  return invertPermutation(globalIds);
 }
 
 /** A graph of one shard, numbered by global id and so free of any trace of the partition. */
@@ -75,7 +80,7 @@ export function gatherTopology(graph: ShardGraph): Topology {
 
 /** [nodes]: the slot of each global id. */
 export function slotsByGlobalId({ cluster, globalIds }: ShardGraph): Int32Array {
-  return rowsByGlobalId({ globalIds: cluster.concatenate(globalIds) });
+  return invertPermutation(cluster.concatenate(globalIds));
 }
 
 /** A fixed number of other nodes for each owned row, row by row. */

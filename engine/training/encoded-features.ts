@@ -20,7 +20,7 @@ import {
 import { type EncoderBuilder, LearntColumns } from './learnt-columns.js';
 import type { Model } from './model-file.js';
 import type { StoredTensor } from './safetensors.js';
-import { expectTensor } from './weights.js';
+import { remembering } from './weights.js';
 
 /** [1]: the mean squared length of a row of the scaled features. */
 const STRENGTH = 'features.strength';
@@ -71,11 +71,7 @@ export function prepareEncodedFeatures(
   const own = hasFeatures ? prepareFeatures(context, scaling, model) : undefined;
 
   const tensors = new Map<string, StoredTensor>(own?.tensors);
-  const remember = (name: string, shape: number[], measure: () => Float32Array): Float32Array => {
-    const values = model ? expectTensor(model.weights, name, shape) : measure();
-    tensors.set(name, { shape, values });
-    return values;
-  };
+  const remember = remembering(model?.weights, tensors);
   const [strength] = remember(STRENGTH, [1], () =>
     Float32Array.of(own ? strengthOf(graph, own.input) : 0),
   );

@@ -21,7 +21,7 @@ import { createObjective, type Objective } from './objective.js';
 import type { RowState } from './row-state.js';
 import { Stages } from './stages.js';
 import { SETS, type Supervision, supervise } from './supervision.js';
-import { expectTensor } from './weights.js';
+import { type Remember, remembering } from './weights.js';
 
 export interface NetworkOutput {
   /** [owned rows, outputs]: class scores, or one standardised number. */
@@ -64,6 +64,7 @@ export class NodeLearner {
   readonly outputs: number;
   readonly supervision: Supervision;
   readonly objective: Objective;
+  readonly remember: Remember;
   /** What the method adds to the report. */
   readonly metrics: Record<string, Json> = {};
   readonly notes: string[] = [];
@@ -92,6 +93,7 @@ export class NodeLearner {
     this.notes.push(...(this.prepared.notes ?? []));
     this.objective = createObjective(context.cluster, this.supervision, options.balanceClasses);
     this.stages = new Stages(context, saved?.weights, start);
+    this.remember = remembering(saved?.weights, this.prepared.tensors);
     this.features = this.prepared.input;
     this.outputs = this.objective.width;
   }
@@ -117,13 +119,6 @@ export class NodeLearner {
     );
     this.prepared.learnt?.forget();
     return network;
-  }
-
-  /** Values that a saved model keeps: they are measured when training, and read back otherwise. */
-  remember(name: string, shape: number[], measure: () => Float32Array): Float32Array {
-    const values = this.saved ? expectTensor(this.saved.weights, name, shape) : measure();
-    this.prepared.tensors.set(name, { shape, values });
-    return values;
   }
 
   /** Makes the saved model refuse other graphs. @param remedy - how to train one that would not */

@@ -31,6 +31,21 @@ export function expectTensor(
   return tensor.values;
 }
 
+/** Values that a model keeps: measured when training, and read back from a saved one. */
+export type Remember = (name: string, shape: number[], measure: () => Float32Array) => Float32Array;
+
+/** @param kept - receives each value, for the model that the job saves */
+export function remembering(
+  saved: StoredTensors | undefined,
+  kept: Map<string, StoredTensor>,
+): Remember {
+  return (name, shape, measure) => {
+    const values = saved ? expectTensor(saved, name, shape) : measure();
+    kept.set(name, { shape, values });
+    return values;
+  };
+}
+
 export function loadVariables(variables: Variables, stored: StoredTensors): void {
   for (const [name, variable] of variables) {
     const values = expectTensor(stored, name, variable.shape);
