@@ -17,6 +17,9 @@ const flagGroups = (): Record<string, Option[]> => ({
     new Option('--split <FILE|NAME>', "Training, validation and test nodes, or a folder's split"),
     new Option('--node-table <FILE>', 'Nodes, with columns that serve as features and labels'),
     new Option('--row-ids <FILE>', 'The id of each row of features or labels that have none'),
+    new Option('--edge-columns <COLUMNS>', "The edges' columns that are features").argParser(list),
+    new Option('--edge-categories <COLUMNS>', 'More of those, to one-hot encode').argParser(list),
+    new Option('--task-columns <COLUMNS>', 'Further labels, learnt together').argParser(list),
     new Option('--undirected', 'Treat every edge as going both ways'),
   ],
   'Where the graph file is ambiguous:': [

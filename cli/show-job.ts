@@ -28,14 +28,17 @@ export function summarise(report: Report, out?: string): string[] {
   const seconds = Object.values(report.seconds).reduce((sum, each) => sum + each, 0);
   const crew = workers.length === 1 ? '1 worker' : `${workers.length} workers`;
 
+  const size = graph.graphs
+    ? `${formatCount(graph.graphs)} graphs`
+    : `${formatCount(graph.nodes)} nodes`;
+
   const figures = Object.entries(metrics).flatMap(([name, value]) => {
     if (typeof value === 'object') return [];
     return [[name, typeof value === 'number' ? formatNumber(value) : String(value)]];
   });
 
   return [
-    `${method} ran on ${formatCount(graph.nodes)} nodes in ${seconds.toFixed(1)} s, ` +
-      `with ${crew} on ${device}.`,
+    `${method} ran on ${size} in ${seconds.toFixed(1)} s, ` + `with ${crew} on ${device}.`,
     ...columns(figures, '  '),
     ...notes.map((note) => `Note: ${note}`),
     ...(published

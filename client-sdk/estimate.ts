@@ -3,6 +3,7 @@ import { explainShortfall, workerBytes } from '../coordinator/planning/memory.js
 import { usableMemoryBytes } from '../gpu-worker/resources.js';
 import { type Dataset, loadDataset } from '../graph/dataset.js';
 import type { Graph } from '../graph/graph.js';
+import { measureCollection, outputsOf } from '../methods/collection-shape.js';
 import { viewOf } from '../methods/direction.js';
 import type { ShardShape } from '../methods/method.js';
 import { resolveOptions } from '../methods/options.js';
@@ -44,15 +45,17 @@ export async function estimate(
     signal: given.signal,
     onProgress: (progress) => given.onProgress?.({ ...progress, unit: 'bytes' }),
   });
+  const collection = method.collectionLevel?.(options) && dataset.collection;
   checkInputs(method, options, {
     features: Boolean(dataset.features),
     labels: Boolean(dataset.labels),
+    collection: Boolean(collection),
   });
 
   const viewed = viewOf(dataset.graph, method.direction(options));
-  const whole = shapeOf(dataset, viewed);
+  const whole = shapeOf({ ...dataset, collection }, viewed);
   const traffic = Math.min(method.traffic(options, whole), QUICK_TRAFFIC);
-  const { quality } = planLayout(viewed, { parts: workers, seed: 0, traffic });
+  const { quality } = planLayout(viewed, { parts: collection ? 1 : workers, seed: 0, traffic });
 
   const question = { method, options, whole, weighted: Boolean(viewed.weights), quality };
   const limitBytes = Math.floor(usableMemoryBytes() / workers);
@@ -70,7 +73,8 @@ export async function estimate(
   };
 }
 
-function shapeOf({ features, labels }: Dataset, { nodes, offsets }: Graph): ShardShape {
+function shapeOf(dataset: Dataset, { nodes, offsets }: Graph): ShardShape {
+  const { features, edgeFeatures, labels, furtherLabels = [], collection } = dataset;
   return {
     nodes,
     ownedRows: nodes,
@@ -78,6 +82,8 @@ function shapeOf({ features, labels }: Dataset, { nodes, offsets }: Graph): Shar
     arcs: offsets[nodes],
     featureWidth: features?.width ?? 0,
     sparseEntries: features?.kind === 'sparse' ? features.values.length : undefined,
-    classes: labels?.kind === 'classes' ? labels.names.length : Number(Boolean(labels)),
+    classes: outputsOf(labels && [labels, ...furtherLabels]),
+    edgeWidth: edgeFeatures?.columns.length,
+    collection: collection && measureCollection(collection),
   };
 }

@@ -110,6 +110,14 @@ export interface FusedKernels {
   layerNorm(x: Tensor2D, scale: Tensor, shift: Tensor, epsilon: number): Tensor2D;
   /** The gradients of x, and of the scale and shift as two rows. */
   layerNormGradient(x: Tensor, scale: Tensor, epsilon: number, gradient: Tensor): Tensor[];
+  /** With u = x − centres[0] and v = y − centres[1], each column's Σ v, and then its Σ u v. */
+  columnMoments(xy: readonly Tensor[], centres: readonly Float32Array[]): Float32Array;
+  /** (x − centre) p + y q + r, from those four values for each column. */
+  columnMix(xy: readonly Tensor[], coefficients: readonly Float32Array[]): Tensor2D;
+  /** ReLU(sign(t) √|t| + bias), where t = (a[i] + b[j]) scale on each arc i→j, from [scale, bias]. */
+  pairUpdate(pattern: Pattern, a: Tensor, b: Tensor, terms: Tensor): Tensor2D;
+  /** The gradients of a[i] + b[j] on each arc, and of the terms. */
+  pairUpdateGradient(pattern: Pattern, inputs: readonly Tensor[], gradient: Tensor): Tensor[];
   /** gates · a + (1 − gates) · b, each gate covering as many adjacent columns as it must. */
   gatedMix(gates: Tensor2D, a: Tensor2D, b: Tensor2D): Tensor2D;
   gatedMixGradient(gates: Tensor, a: Tensor, b: Tensor, gradient: Tensor): Tensor[];

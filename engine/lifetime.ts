@@ -1,10 +1,10 @@
 import { type Tensor, tf } from './tensorflow.js';
 
-const retained = new Set<Tensor>();
+const retained: Tensor[] = [];
 
 /** Keeps a tensor until the job ends, whatever scope it was made in. */
 export function retain<T extends Tensor>(tensor: T): T {
-  retained.add(tf.keep(tensor));
+  retained.push(tf.keep(tensor));
   return tensor;
 }
 
@@ -20,9 +20,13 @@ export function isConstant(tensor: Tensor): boolean {
   return constants.has(tensor.dataId);
 }
 
-export function releaseRetained(): void {
-  for (const tensor of retained) tensor.dispose();
-  retained.clear();
+/** A point in the job, to which `releaseRetained` can go back. */
+export function retainedSoFar(): number {
+  return retained.length;
+}
+
+export function releaseRetained(since = 0): void {
+  for (const tensor of retained.splice(since)) tensor.dispose();
 }
 
 /**

@@ -14,6 +14,8 @@ export class ShardGraph {
   readonly rows: number;
   /** [owned rows] */
   readonly globalIds: Int32Array;
+  /** [owned rows]: what random draws are keyed by; the global ids, except in a batch. */
+  readonly drawIds: Int32Array;
   readonly symmetric: boolean;
   /** [workers + 1]: the first slot of each worker. A slot is that plus a row of that worker. */
   readonly starts: Int32Array;
@@ -33,6 +35,7 @@ export class ShardGraph {
     this.nodes = shard.starts[cluster.size];
     this.rows = shard.globalIds.length;
     this.globalIds = shard.globalIds;
+    this.drawIds = shard.drawIds ?? shard.globalIds;
     this.symmetric = shard.symmetric;
     this.starts = shard.starts;
   }
@@ -60,8 +63,14 @@ export class ShardGraph {
 
   /** [arcs]: a random id for each arc, the same under any partition. The first use is a collective. */
   get arcIds(): Int32Array {
-    this.idsOfArcs ??= this.pattern.entryIds(this.globalIds, this.columnIds);
+    const { drawIds } = this.shard;
+    this.idsOfArcs ??= this.pattern.entryIds(this.drawIds, drawIds ?? this.columnIds);
     return this.idsOfArcs;
+  }
+
+  /** Present in a batch, whose graphs are whole on one worker. */
+  get batchIds(): Int32Array | undefined {
+    return this.shard.drawIds;
   }
 
   /** [owned rows]: the summed weight of each row's arcs. */

@@ -1,5 +1,7 @@
 /** What passes between the engine and the process that hosts it, for one shard of one job. */
-import type { DenseMatrix, FeatureMatrix, Labels } from '../graph/node-data.js';
+import type { GraphCollection } from '../graph/collections/collection.js';
+import type { Graph } from '../graph/graph.js';
+import type { DenseMatrix, EdgeFeatures, FeatureMatrix, Labels } from '../graph/node-data.js';
 import type { Shard } from '../partitioner/shard.js';
 import type { Communicator } from './communicator.js';
 
@@ -19,12 +21,16 @@ export type Files = Readonly<Record<string, Uint8Array>>;
 
 /** Per-node arrays have one row for each owned row, in the shard's order. */
 export interface ShardResult {
+  /** In a job on a collection, the graphs, nodes or edges that the rows are, ascending. */
+  readonly rows?: Int32Array;
   readonly embeddings?: DenseMatrix;
   /** A class of `names` for each node, or a number. */
   readonly prediction?: Labels;
   /** Equal numbers mean one cluster. They lie in [0, nodes) and need not be consecutive. */
   readonly cluster?: Int32Array;
   readonly score?: Float32Array;
+  /** Those of the tasks after the first. */
+  readonly further?: readonly Predicted[];
   /** Equal on every worker. */
   readonly metrics?: Readonly<Record<string, Json>>;
   /** Sentences for the user about what was assumed or went unmet. Equal on every worker. */
@@ -35,12 +41,19 @@ export interface ShardResult {
   readonly edgeTables?: Readonly<Record<string, EdgeTable>>;
 }
 
-/** Rows of `GROUP,source,target`, where GROUP is `groupColumn` and the ends are global ids. */
+export interface Predicted {
+  readonly prediction: Labels;
+  /** The chance of the second of two classes. */
+  readonly score?: Float32Array;
+}
+
+/** Rows of `source,target` in global ids, after a column of groups or before one of scores. */
 export interface EdgeTable {
-  readonly groupColumn: string;
-  readonly groups: Int32Array;
+  readonly groupColumn?: string;
+  readonly groups?: Int32Array;
   readonly sources: Int32Array;
   readonly targets: Int32Array;
+  readonly scores?: Float32Array;
 }
 
 /** A checkpoint holds only state that all workers share, so any worker count can resume it. */
@@ -88,7 +101,12 @@ export interface ShardTask {
    */
   readonly readFeatures?: (allocate: (length: number) => Float32Array) => FeatureMatrix;
   readonly labels?: Labels;
+  readonly furtherLabels?: readonly Labels[];
   readonly split?: Uint8Array;
+  /** Streams the whole graph's edge features, in at least one block. */
+  readonly readEdgeFeatures?: () => Iterable<EdgeFeatures>;
+  /** In a job on a collection, the shard is empty, and features and labels are those of all nodes. */
+  readonly collection?: GraphCollection & { readonly graph: Graph };
   /** The files that an earlier run saved under `model/`, to apply; or only its weights, to train on. */
   readonly model?: Files;
   readonly encodingCache?: EncodingCache;

@@ -13,6 +13,7 @@ export const CHOICES = {
     'npy',
     'npz',
     'points',
+    'penman',
   ],
   decimal: ['.', ','],
   fillMissing: ['mean', 'zero'],
@@ -54,6 +55,10 @@ export interface DatasetOptions {
   readonly weightColumn?: string;
   /** False ignores any weights. */
   readonly weights?: boolean;
+  /** Columns or attributes of the edges that serve as their features. */
+  readonly edgeColumns?: readonly string[];
+  /** More of those, to one-hot encode even if they hold numbers. */
+  readonly edgeCategories?: readonly string[];
 
   readonly idColumn?: string;
   readonly featureColumns?: readonly string[];
@@ -62,6 +67,8 @@ export interface DatasetOptions {
   /** What replaces a missing feature. Setting it also makes NaN count as missing. */
   readonly fillMissing?: Choice<'fillMissing'>;
   readonly labelColumn?: string;
+  /** Further columns of labels, to be learnt together with the first. */
+  readonly taskColumns?: readonly string[];
   readonly labelType?: Choice<'labelType'>;
 }
 

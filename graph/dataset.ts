@@ -1,14 +1,15 @@
 import { buildGraph } from './build.js';
-import { attachCollection, type GraphCollection } from './collections/collection.js';
+import { attachCollection, type ListedCollection } from './collections/collection.js';
 import { checkDatasetOptions, type DatasetOptions } from './dataset-options.js';
 import { badInput } from './errors.js';
 import type { Graph } from './graph.js';
 import { IdCollector } from './ids/collector.js';
 import { checkCancelled, counted, type ReadContext, type ReadControl } from './input/context.js';
-import type { DenseMatrix } from './node-data.js';
+import type { DenseMatrix, EdgeFeatures } from './node-data.js';
 import type { NodeIds } from './node-ids.js';
 import { noteStrangers, numberNodes } from './node-inputs/matching.js';
 import { type NodeData, NodeInputs, type Wanted } from './node-inputs/node-inputs.js';
+import { chosenEdgeColumns } from './readers/edge-attributes.js';
 import { type FoundGraph, readGraph } from './readers/locate.js';
 
 export type { DatasetOptions } from './dataset-options.js';
@@ -32,7 +33,8 @@ export interface Dataset extends NodeData {
   /** The weights of a METIS file: a column for each balance constraint. */
   readonly nodeWeights?: DenseMatrix;
   /** Present where the graph is many small ones, as in TU and OGB folders. */
-  readonly collection?: GraphCollection;
+  readonly collection?: ListedCollection;
+  readonly edgeFeatures?: EdgeFeatures;
   readonly reading: Reading;
   /** Sentences for the user about what was assumed, filled in or left out. */
   readonly notes: string[];
@@ -76,16 +78,35 @@ export async function loadDataset(
     { directed: !options.undirected && declared !== false },
   );
 
+  const ownFeatures = options.features === undefined && options.nodeTable === undefined;
+  const collection =
+    found.collection &&
+    (ownFeatures ? found.collection : { ...found.collection, nodeColumns: undefined });
   return {
     graph,
     ids,
     ...nodeData,
     nodeWeights: found.nodeWeights,
-    collection:
-      found.collection && attachCollection(file, found.collection, graph, sources, targets),
+    edgeFeatures: edgeFeaturesOf(found, context),
+    collection: collection && attachCollection(file, collection, graph, sources, targets),
     reading: readingOf(found, options),
     notes: [...new Set(context.notes)],
   };
+}
+
+function edgeFeaturesOf(found: FoundGraph, context: ReadContext): EdgeFeatures | undefined {
+  const { file, format, edges, edgeFeatures, collection } = found;
+  if (chosenEdgeColumns(context).length > 0 && (collection || !edgeFeatures)) {
+    throw badInput(
+      `${file}, read as ${format}, has no columns of edge features to choose from. ` +
+        'Leave out --edge-columns, or give an edge list.',
+    );
+  }
+
+  const [sources, targets] = [edges.sources, edges.targets].map((ends) =>
+    ends.view().subarray(0, edges.listedRows),
+  );
+  return edgeFeatures && { ...edgeFeatures, sources, targets };
 }
 
 function readingOf(found: FoundGraph, { undirected }: DatasetOptions): Reading {

@@ -57,3 +57,10 @@ export class GrowingArray<T extends Values> {
     return this.values.subarray(0, this.length) as T;
   }
 }
+
+/** 0, 1, 2, ... */
+export function inOrder(count: number): Int32Array {
+  const numbers = new Int32Array(count);
+  for (let i = 0; i < count; i++) numbers[i] = i;
+  return numbers;
+}

@@ -94,7 +94,7 @@ export function inspectDataset(dataset: Dataset): Inspection {
     collection: collection && {
       graphs: collection.graphs,
       targets: collection.targets.map(describeLabels),
-      edgeFeatures: collection.edgeFeatures?.width,
+      edgeFeatures: dataset.edgeFeatures?.columns.length,
       split: collection.split && describeSplit(collection.split),
     },
     notes,

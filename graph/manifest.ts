@@ -9,13 +9,19 @@ const VERSION = 1;
 
 export interface Manifest {
   readonly directed?: boolean;
+  /** As the options of these names, for a job that gives neither. */
+  readonly edgeColumns?: readonly string[];
+  readonly edgeCategories?: readonly string[];
   /** The settings of `halograph generate`, where it made the folder. */
   readonly generator?: Readonly<Record<string, string | number>>;
 }
 
+export function manifestText(manifest: Manifest): string {
+  return `${JSON.stringify({ version: VERSION, ...manifest }, null, 2)}\n`;
+}
+
 export async function writeManifest(folder: string, manifest: Manifest): Promise<void> {
-  const text = `${JSON.stringify({ version: VERSION, ...manifest }, null, 2)}\n`;
-  await replaceFile(join(folder, MANIFEST), (file) => file.writeFile(text));
+  await replaceFile(join(folder, MANIFEST), (file) => file.writeFile(manifestText(manifest)));
 }
 
 /** Empty where the folder has none. */
@@ -34,6 +40,12 @@ export async function readManifest(folder: string): Promise<Manifest> {
 
   if (!manifest || !['boolean', 'undefined'].includes(typeof manifest.directed)) {
     throw badInput(`${path}: "directed" is not true or false. ${remedy}`);
+  }
+  for (const key of ['edgeColumns', 'edgeCategories'] as const) {
+    const names: unknown = manifest[key] ?? [];
+    if (!Array.isArray(names) || names.some((name) => typeof name !== 'string')) {
+      throw badInput(`${path}: "${key}" is not a list of column names. Write it like ["kind"].`);
+    }
   }
   if (Number(manifest.version) > VERSION) {
     throw badInput(`${path} has a newer format version than ${VERSION}. Upgrade Halograph.`);

@@ -31,6 +31,21 @@ export interface FeatureFile {
   readonly width: number;
 }
 
+/** What one column of features stands for, so that a saved model can find it in other data. */
+export interface FeatureColumn {
+  readonly name: string;
+  /** Present where the column is 1 for this category and 0 for the others. */
+  readonly category?: string;
+}
+
+/** Edges as they were listed, each with a row of `values`. */
+export interface EdgeFeatures {
+  readonly columns: readonly FeatureColumn[];
+  readonly sources: Int32Array;
+  readonly targets: Int32Array;
+  readonly values: Float32Array;
+}
+
 export const UNLABELLED = -1;
 
 export type Labels =

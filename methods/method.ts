@@ -1,6 +1,8 @@
 import type { z } from 'zod';
 import type { Context } from '../engine/context.js';
 import type { ShardResult } from '../engine/task.js';
+import type { Level } from '../graph/collections/collection.js';
+import type { CollectionShape } from './collection-shape.js';
 
 /**
  * The neighbours that a node gathers from: the sources of its incoming arcs, the targets of its
@@ -24,6 +26,10 @@ export interface ShardShape {
   readonly sparseEntries?: number;
   /** 1 for numeric labels, 0 for none. */
   readonly classes: number;
+  /** Columns of edge features, if there are any. */
+  readonly edgeWidth?: number;
+  /** Present in a job on a collection, which every worker holds whole. */
+  readonly collection?: CollectionShape;
 }
 
 /** A method's declaration. Help, validation, planning and the SDK's types all come from it. */
@@ -34,12 +40,20 @@ export interface Method<Name extends string = string, Schema extends z.ZodObject
   readonly inputs: { readonly features: Need; readonly labels: Need };
   /** Whether a table of points may stand for the graph: it arrives as features, with no arcs. */
   readonly takesPoints?: boolean;
+  /** Whether it reads the features of edges. */
+  readonly takesEdgeFeatures?: boolean;
   readonly outputs: readonly Output[];
   /** Every option has a default and a description. */
   readonly options: Schema;
   readonly presets?: Readonly<Record<string, z.input<Schema>>>;
 
   direction(options: z.output<Schema>): Direction;
+
+  /**
+   * What the result's rows are if the input is a collection. With `auto` the labels decide, and the
+   * option `level` records that. Where there is no answer, a collection counts as one graph.
+   */
+  collectionLevel?(options: z.output<Schema>): Level | 'auto' | undefined;
 
   /** Whether these options do without the features that the method otherwise requires. */
   makesFeatures?(options: z.output<Schema>): boolean;

@@ -2,19 +2,17 @@
 import { z } from 'zod';
 import type { Parameters } from '../engine/layers/parameters.js';
 import { METRICS } from '../engine/training/early-stopping.js';
-import {
-  type LearningOptions,
-  type Network,
-  NodeLearner,
-} from '../engine/training/node-learner.js';
+import { type LearningOptions, NodeLearner } from '../engine/training/node-learner.js';
+import type { Network } from '../engine/training/scene.js';
+import { badInput } from '../graph/errors.js';
 import { Appending } from './encodings/appending.js';
 import { encodingOption } from './encodings/option.js';
-import { matrixBytes } from './footprint.js';
+import { arcBytes, matrixBytes } from './footprint.js';
 import type { Method, ShardShape } from './method.js';
 import { amount, choice, count, flag } from './option-types.js';
 
 /** With `recompute=auto`, saved activations beyond this, over all workers, are recomputed. */
-const MOST_SAVED_BYTES = 5e9;
+export const MOST_SAVED_BYTES = 5e9;
 
 interface TrainingDefaults {
   readonly epochs?: number;
@@ -75,7 +73,7 @@ export interface Footprint {
   readonly parameters: number;
 }
 
-type TrainedOptions = LearningOptions & {
+export type TrainedOptions = LearningOptions & {
   readonly encoding: string;
   readonly recompute: 'auto' | 'always' | 'never';
 };
@@ -84,8 +82,10 @@ type TrainedSchema = z.ZodObject & z.ZodType<TrainedOptions>;
 export interface TrainedMethod<Name extends string, Schema extends TrainedSchema>
   extends Pick<
     Method<Name, Schema>,
-    'name' | 'family' | 'summary' | 'options' | 'presets' | 'direction'
+    'name' | 'family' | 'summary' | 'options' | 'presets' | 'direction' | 'takesEdgeFeatures'
   > {
+  /** Whether its logits can serve several tasks at once. */
+  readonly multiTask?: boolean;
   /** Floats that cross each arc in one forward pass. */
   trafficPerPass(options: z.output<Schema>, shape: ShardShape): number;
   footprint(options: z.output<Schema>, shape: ShardShape): Footprint;
@@ -96,7 +96,7 @@ export interface TrainedMethod<Name extends string, Schema extends TrainedSchema
 export function defineTrainedMethod<const Name extends string, Schema extends TrainedSchema>(
   method: TrainedMethod<Name, Schema>,
 ): Method<Name, Schema> {
-  const { name, family, summary, options: schema, presets, direction } = method;
+  const { name, family, summary, options: schema, presets, direction, takesEdgeFeatures } = method;
 
   const appending = (options: z.output<Schema>): Appending =>
     new Appending(options.encoding, direction(options));
@@ -114,6 +114,7 @@ export function defineTrainedMethod<const Name extends string, Schema extends Tr
     family,
     summary,
     inputs: { features: 'required', labels: 'required' },
+    takesEdgeFeatures,
     outputs: ['prediction', 'embeddings', 'model'],
     options: schema,
     presets,
@@ -137,11 +138,22 @@ export function defineTrainedMethod<const Name extends string, Schema extends Tr
         : saved + encodings.saved(shape);
       // Each weight has a gradient, two moments, a best value and copies in flight.
       const training =
-        featureBytes(shape) + activations + working + 4 * 10 * parameters + lossBytes(shape);
+        featureBytes(shape) +
+        edgeFeatureBytes(shape) +
+        activations +
+        working +
+        4 * 10 * parameters +
+        lossBytes(shape);
       return encodings.memory(given, training);
     },
 
     run(job, options) {
+      if (job.task.furtherLabels && !method.multiTask) {
+        throw badInput(
+          `${name} learns one task at a time. Leave out --task-columns, or use maskgt.`,
+        );
+      }
+
       const { context, encodings } = appending(options).prepare(job);
       const learner = new NodeLearner(context, name, options, encodings);
       learner.recompute = recomputes(options, wholeShape(learner));
@@ -186,6 +198,10 @@ function featureBytes(shape: ShardShape): number {
   // A sparse entry has a column, a value and a dropout id, and all of that again transposed.
   const { sparseEntries, featureWidth } = shape;
   return sparseEntries === undefined ? matrixBytes(shape, featureWidth) : 4 * 7 * sparseEntries;
+}
+
+function edgeFeatureBytes(shape: ShardShape): number {
+  return arcBytes(shape, 2 * (shape.edgeWidth ?? 0));
 }
 
 function lossBytes(shape: ShardShape): number {

@@ -1,4 +1,5 @@
 import type { Graph } from '../graph/graph.js';
+import { inOrder } from '../graph/growing-array.js';
 
 /**
  * One worker's rows of a graph. Row r gathers from the nodes in `slots[offsets[r]..offsets[r + 1])`.
@@ -13,6 +14,8 @@ export interface Shard {
   readonly starts: Int32Array;
   /** [owned rows]: each row's node number in the whole graph, in any order. */
   readonly globalIds: Int32Array;
+  /** [owned rows]: what random draws are keyed by, where global ids differ between workers. */
+  readonly drawIds?: Int32Array;
   readonly offsets: Int32Array;
   readonly slots: Int32Array;
   readonly weights?: Float32Array;
@@ -22,11 +25,17 @@ export interface Shard {
 
 /** The graph as the only shard, sharing its arrays. */
 export function wholeShard({ nodes, offsets, targets, weights, directed }: Graph): Shard {
-  const globalIds = new Int32Array(nodes);
-  for (let node = 0; node < nodes; node++) globalIds[node] = node;
-
+  const globalIds = inOrder(nodes);
   const starts = Int32Array.of(0, nodes);
   return { part: 0, starts, globalIds, offsets, slots: targets, weights, symmetric: !directed };
+}
+
+/** A shard of this many rows and no arcs. The other parts are as large. */
+export function edgelessShard(rows: number, part = 0, parts = 1): Shard {
+  const starts = inOrder(parts + 1).map((each) => each * rows);
+  const globalIds = inOrder(rows).map((row) => starts[part] + row);
+  const [offsets, slots] = [new Int32Array(rows + 1), new Int32Array(0)];
+  return { part, starts, globalIds, offsets, slots, symmetric: true };
 }
 
 /**

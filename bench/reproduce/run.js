@@ -6,7 +6,7 @@ import { loadDataset } from '../../dist/graph/dataset.js';
 import { findMethod } from '../../dist/methods/catalogue.js';
 import { viewOf } from '../../dist/methods/direction.js';
 import { resolveOptions } from '../../dist/methods/options.js';
-import { wholeShard } from '../../dist/partitioner/shard.js';
+import { edgelessShard, wholeShard } from '../../dist/partitioner/shard.js';
 import { dataset } from '../support/inputs.js';
 
 function readFeatures(features) {
@@ -24,7 +24,7 @@ function readFeatures(features) {
  */
 export async function runInProcess(
   name,
-  { data, split, undirected, seed = 0, preset, options, onProgress },
+  { data, split, undirected, seed = 0, preset, options, model, onProgress },
 ) {
   const method = findMethod(name);
   const resolved = resolveOptions(method, { preset, options });
@@ -33,9 +33,15 @@ export async function runInProcess(
     ? await loadDataset({ graph: dataset(data), split, undirected }, wantedBy(method))
     : data;
 
+  const graph = viewOf(loaded.graph, method.direction(resolved));
+  const collection = method.collectionLevel?.(resolved) && loaded.collection;
   const task = {
     communicator: solitary,
-    shard: wholeShard(viewOf(loaded.graph, method.direction(resolved))),
+    shard: collection ? edgelessShard(0) : wholeShard(graph),
+    collection: collection && { ...collection, graph },
+    readEdgeFeatures: loaded.edgeFeatures && (() => [loaded.edgeFeatures]),
+    furtherLabels: loaded.furtherLabels,
+    model,
     seed,
     readFeatures: loaded.features && (() => readFeatures(loaded.features)),
     labels: loaded.labels,

@@ -2,16 +2,30 @@
 import { randomBytes } from 'node:crypto';
 import { copyFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
+import { writeCollection } from '../../gpu-worker/storage/collection-file.js';
+import { writeEdgeFeatures } from '../../gpu-worker/storage/edge-feature-file.js';
 import { denseOffset, writeFeatures } from '../../gpu-worker/storage/feature-file.js';
 import { writeGraph } from '../../gpu-worker/storage/graph-file.js';
 import { writeNodeIds, writeSupervision } from '../../gpu-worker/storage/node-files.js';
+import { mirror } from '../../graph/build.js';
+import { edgeArcs, type ListedCollection } from '../../graph/collections/collection.js';
 import type { Dataset } from '../../graph/dataset.js';
+import type { Graph } from '../../graph/graph.js';
 import type { FeatureFile, FeatureMatrix } from '../../graph/node-data.js';
-import type { Features, Dataset as StoredDataset } from '../../proto/generated/v1.js';
+import { NodeIds } from '../../graph/node-ids.js';
+import type { Collection, Features, Dataset as StoredDataset } from '../../proto/generated/v1.js';
 
 export type DatasetContent = Pick<
   Dataset,
-  'graph' | 'ids' | 'features' | 'labels' | 'split' | 'notes'
+  | 'graph'
+  | 'ids'
+  | 'features'
+  | 'edgeFeatures'
+  | 'labels'
+  | 'furtherLabels'
+  | 'split'
+  | 'collection'
+  | 'notes'
 >;
 
 const MOST_NOTES = 20;
@@ -29,19 +43,33 @@ export function stageBlob(folder: string, write: (path: string) => void): string
 /** @param names - what the user calls the graph and its features, for messages */
 export function stageDataset(
   folder: string,
-  { graph, ids, features, labels, split, notes }: DatasetContent,
+  content: DatasetContent,
   names: { readonly graph: string; readonly features?: string },
 ): StoredDataset {
+  const { graph, ids, features, edgeFeatures, labels, split, collection, notes } = content;
   const supervised = labels !== undefined || split !== undefined;
   return {
     graph: stageBlob(folder, (path) => writeGraph(path, graph)),
     nodeIds: stageBlob(folder, (path) => writeNodeIds(path, ids)),
     features: features && stageFeatures(folder, features, names.features),
-    labels: supervised
-      ? stageBlob(folder, (path) => writeSupervision(path, { labels, split }))
+    labels: supervised ? stageBlob(folder, (path) => writeSupervision(path, content)) : '',
+    edgeFeatures: edgeFeatures
+      ? stageBlob(folder, (path) => writeEdgeFeatures(path, edgeFeatures))
       : '',
+    collection: collection && stageCollection(folder, collection, graph),
     name: names.graph,
     notes: notes.slice(0, MOST_NOTES),
+  };
+}
+
+function stageCollection(folder: string, collection: ListedCollection, graph: Graph): Collection {
+  const stageIds = (ids: NodeIds): string => stageBlob(folder, (path) => writeNodeIds(path, ids));
+  return {
+    blob: stageBlob(folder, (path) => writeCollection(path, collection)),
+    graphIds: stageIds(
+      collection.ids ? new NodeIds(collection.ids) : NodeIds.range(collection.graphs),
+    ),
+    edgeIds: stageIds(NodeIds.range(edgeArcs(mirror(graph)).arcs.length)),
   };
 }
 

@@ -63,7 +63,7 @@ async function replaceBlobs(
   replace: (what: string, blob: string) => Promise<string>,
 ): Promise<JobInputs> {
   const dataset = inputs.dataset as Dataset;
-  const { features, labels } = dataset;
+  const { features, labels, edgeFeatures, collection } = dataset;
   return {
     dataset: {
       ...dataset,
@@ -71,6 +71,12 @@ async function replaceBlobs(
       nodeIds: await replace('ids', dataset.nodeIds),
       features: features && { ...features, blob: await replace('features', features.blob) },
       labels: labels && (await replace('labels', labels)),
+      edgeFeatures: edgeFeatures && (await replace('edge features', edgeFeatures)),
+      collection: collection && {
+        blob: await replace('targets', collection.blob),
+        graphIds: await replace('ids', collection.graphIds),
+        edgeIds: await replace('ids', collection.edgeIds),
+      },
     },
     model: inputs.model && (await replace('the model', inputs.model)),
   };

@@ -2,10 +2,13 @@
 import { existsSync, statSync } from 'node:fs';
 import type { Json } from '../../engine/task.js';
 import { ArrayFile } from '../../gpu-worker/storage/array-file.js';
+import { readCollectionShape } from '../../gpu-worker/storage/collection-file.js';
+import { countEdgeColumns } from '../../gpu-worker/storage/edge-feature-file.js';
 import { SPARSE_FEATURES } from '../../gpu-worker/storage/feature-file.js';
 import { type GraphShape, readGraphShape } from '../../gpu-worker/storage/graph-file.js';
 import { countClasses, countNodeIds } from '../../gpu-worker/storage/node-files.js';
 import { badInput, quote } from '../../graph/errors.js';
+import { levelOf } from '../../methods/collection-shape.js';
 import type { Method, ShardShape } from '../../methods/method.js';
 import { resolveOptions } from '../../methods/options.js';
 import { findMethod } from '../../methods/registry.js';
@@ -20,8 +23,17 @@ const LONGEST_NAME = 200;
 const LARGEST_SPEC = 64 << 10;
 
 export function blobsOf({ dataset, model }: JobSpec): string[] {
-  const blobs = [dataset?.graph, dataset?.nodeIds, dataset?.features?.blob, dataset?.labels, model];
-  return blobs.filter((blob): blob is string => Boolean(blob));
+  const { graph, nodeIds, features, labels, edgeFeatures, collection } = dataset ?? {};
+  const blobs = [graph, nodeIds, features?.blob, labels, edgeFeatures, model];
+  return [...blobs, ...Object.values(collection ?? {})].filter((blob): blob is string =>
+    Boolean(blob),
+  );
+}
+
+/** The blob that has the ids of the result's rows. */
+export function rowIdsOf({ dataset, rows }: JobSpec): string {
+  if (rows === 'graph') return dataset?.collection?.graphIds ?? '';
+  return (rows === 'edge' ? dataset?.collection?.edgeIds : dataset?.nodeIds) ?? '';
 }
 
 /** A job's sizes, with the whole graph taken as one shard. */
@@ -45,22 +57,38 @@ export function admit(spec: JobSpec | null | undefined, store: Store, limits: Li
   }
 
   const { method, options } = resolveMethod(spec);
+  const dataset = usedBy(method, options, spec.dataset);
   checkInputs(method, options, {
-    features: Boolean(spec.dataset.features),
-    labels: Boolean(spec.dataset.labels || spec.model),
+    features: Boolean(dataset.features),
+    labels: Boolean(dataset.labels || spec.model),
+    collection: Boolean(dataset.collection),
   });
 
   const missing = blobsOf(spec).find((blob) => !existsSync(store.blobPath(blob)));
   if (missing) throw badInput(`Blob ${missing} is not in the store. Upload it first.`);
   if (spec.model) new ArrayFile(store.blobPath(spec.model), 'bundle');
 
-  const { graph, whole } = shapeOf(spec.dataset, store);
+  const { graph, whole } = shapeOf(dataset, store);
   checkShape(
     limits,
     graph,
     Math.max(whole.featureWidth, Number(options.width ?? options.dimensions) || 0),
   );
-  return { ...spec, optionsJson: JSON.stringify(options) };
+  if (!whole.collection)
+    return { ...spec, dataset, rows: '', optionsJson: JSON.stringify(options) };
+
+  const asked = method.collectionLevel?.(options);
+  const level = levelOf(asked, whole.classes > 0, whole.collection.edgeOutputs > 0);
+  const optionsJson = JSON.stringify(asked === 'auto' ? { ...options, level } : options);
+  return { ...spec, dataset, rows: level === 'node' ? '' : level, optionsJson };
+}
+
+function usedBy(method: Method, options: Record<string, Json>, dataset: Dataset): Dataset {
+  return {
+    ...dataset,
+    edgeFeatures: method.takesEdgeFeatures ? dataset.edgeFeatures : '',
+    collection: method.collectionLevel?.(options) ? dataset.collection : null,
+  };
 }
 
 export function resolveMethod(spec: JobSpec): { method: Method; options: Record<string, Json> } {
@@ -73,8 +101,11 @@ export function resolveMethod(spec: JobSpec): { method: Method; options: Record<
 export function checkInputs(
   method: Method,
   options: Record<string, unknown>,
-  given: { features: boolean; labels: boolean },
+  given: { features: boolean; labels: boolean; collection: boolean },
 ): void {
+  // Only the job can tell which of a collection's targets it needs.
+  if (given.collection) return;
+
   const present = { ...given, features: given.features || method.makesFeatures?.(options) };
   for (const input of ['features', 'labels'] as const) {
     if (method.inputs[input] === 'required' && !present[input]) {
@@ -88,7 +119,7 @@ export function shapeOf(dataset: Dataset, store: Store): JobShape {
   const ids = countNodeIds(store.blobPath(dataset.nodeIds));
   if (ids !== graph.nodes) throw badInput(`The dataset has ${ids} ids for ${graph.nodes} nodes.`);
 
-  const { features, labels } = dataset;
+  const { features, labels, edgeFeatures, collection } = dataset;
   const whole: ShardShape = {
     nodes: graph.nodes,
     ownedRows: graph.nodes,
@@ -97,6 +128,8 @@ export function shapeOf(dataset: Dataset, store: Store): JobShape {
     featureWidth: features?.width ?? 0,
     sparseEntries: features ? measureFeatures(features, store, graph.nodes) : undefined,
     classes: labels ? countClasses(store.blobPath(labels)) : 0,
+    edgeWidth: edgeFeatures ? countEdgeColumns(store.blobPath(edgeFeatures)) : undefined,
+    collection: collection ? readCollectionShape(store.blobPath(collection.blob)) : undefined,
   };
   return { graph, whole };
 }

@@ -15,7 +15,7 @@ import { composeReport, type Report } from '../results/report.js';
 import { writeReports } from '../results/write-reports.js';
 import type { CoordinatorSettings } from '../settings.js';
 import type { Member } from '../workers/member.js';
-import { type JobShape, shapeOf } from './admission.js';
+import { type JobShape, rowIdsOf, shapeOf } from './admission.js';
 import type { Job } from './job.js';
 import { runTasks } from './task-group.js';
 
@@ -77,6 +77,7 @@ export class Attempt {
       direction: method.direction(options),
       traffic: method.traffic(options, whole),
       parts: this.workers.length,
+      inBatches: Boolean(whole.collection),
       shares: sharesOf(this.workers),
       splitsFeatures: !this.workers.every((worker) => this.sharesStore(worker)),
       layouts: store.layouts,
@@ -121,7 +122,9 @@ export class Attempt {
     const { store, settings } = this.context;
     const inputs = {
       ...plan.inputs[rank],
-      'node-ids': store.blobPath(dataset.nodeIds),
+      'node-ids': store.blobPath(rowIdsOf(job.spec)),
+      'edge-features': dataset.edgeFeatures && store.blobPath(dataset.edgeFeatures),
+      collection: dataset.collection && store.blobPath(dataset.collection.blob),
       labels: dataset.labels && store.blobPath(dataset.labels),
       model: job.spec.model && store.blobPath(job.spec.model),
       checkpoint: plan.checkpoint.path,
@@ -155,7 +158,9 @@ export class Attempt {
     const parts = workers.map((_worker, rank) => this.outputs(rank));
     const nodeIds = store.blobPath(this.dataset.nodeIds);
     const labels = this.dataset.labels && store.blobPath(this.dataset.labels);
-    const request = { parts, nodeIds, labels, folder, durable };
+    const rowIds = store.blobPath(rowIdsOf(job.spec));
+    const graph = store.blobPath(this.dataset.graph);
+    const request = { parts, rows: job.spec.rows, rowIds, nodeIds, graph, labels, folder, durable };
     const collected = await background.run('collect', request, this.signal);
 
     const report = this.report(shape, plan, collected);

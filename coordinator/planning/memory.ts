@@ -22,6 +22,13 @@ export interface MemoryQuestion {
 /** The peak resident bytes of the fullest worker. */
 export function workerBytes({ method, options, whole, weighted, quality }: MemoryQuestion): number {
   const parts = quality.partSizes.length;
+  if (whole.collection) {
+    // Every worker holds the collection. The method's estimate is for a whole batch.
+    return Math.ceil(
+      PROCESS_BYTES + 4 * (3 * whole.arcs + 8 * whole.nodes) + method.memory(options, whole),
+    );
+  }
+
   const ownedRows = Math.max(...quality.partSizes);
   const shard: ShardShape = {
     ...whole,
@@ -67,10 +74,13 @@ export function requireFit(question: MemoryQuestion, limitBytes: number, onGpu =
 }
 
 /** Changes of options that save memory, the least harmful first. */
-function lighterOptions({ method, options }: MemoryQuestion): Options[] {
+function lighterOptions({ method, options, whole }: MemoryQuestion): Options[] {
   const recomputing: Options =
     options.recompute === 'auto' || options.recompute === 'never' ? { recompute: 'always' } : {};
   const candidates = [recomputing];
+  for (let size = Number(options.batchSize) >> 1; whole.collection && size >= 1; size >>= 1) {
+    candidates.push({ batchSize: size });
+  }
   for (let width = Number(options.dimensions) >> 1; width >= 8; width >>= 1) {
     candidates.push({ dimensions: width }, { ...recomputing, dimensions: width });
   }

@@ -13,6 +13,8 @@ export interface PlanRequest {
   readonly direction: Direction;
   readonly traffic: number;
   readonly parts: number;
+  /** Whether the graph is a collection, of which every worker takes a share of each batch. */
+  readonly inBatches: boolean;
   /** By rank, the relative sizes of the parts. Equal if absent. */
   readonly shares?: readonly number[];
   /** Whether some worker must be sent its features, and so should get only its own rows. */
@@ -46,16 +48,17 @@ export async function plan(request: PlanRequest): Promise<Plan> {
   const view = graph.directed ? VIEWS[request.direction] : 'stored';
   const effort = layoutEffort(graph, parts, traffic);
 
-  if (parts === 1 && effort === 'none' && view === 'stored') {
-    const inputs = [{ graph: graph.path, features: features?.path }];
+  if (request.inBatches || (parts === 1 && effort === 'none' && view === 'stored')) {
+    const inputs = new Array(parts).fill({ graph: graph.path, features: features?.path });
     const quality = {
       edgeCut: 0,
       haloRows: 0,
       imbalance: 0,
       arcImbalance: 0,
-      partSizes: [graph.nodes],
+      partSizes: new Array(parts).fill(graph.nodes),
     };
-    return { inputs, view, strategy: 'whole', quality, reused: false, checkpoint };
+    const strategy = request.inBatches ? 'batches' : 'whole';
+    return { inputs, view, strategy, quality, reused: false, checkpoint };
   }
 
   const layout = await obtainLayout(request, view, effort);

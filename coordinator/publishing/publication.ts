@@ -8,6 +8,7 @@ import type { Logger } from '../../gpu-worker/log.js';
 import { COLUMNS_FILE } from '../../gpu-worker/rows/columns.js';
 import { codecOf } from '../../proto/codec.js';
 import type * as v1 from '../../proto/generated/v1.js';
+import { rowIdsOf } from '../jobs/admission.js';
 import type { Job } from '../jobs/job.js';
 import { runTasks } from '../jobs/task-group.js';
 import { EMBEDDINGS_FILE } from '../results/report.js';
@@ -104,7 +105,7 @@ export class Publication {
       spec: job.spec,
       peers: workers.map(({ id, hello }) => ({ workerId: id, address: hello.address })),
       inputs: {
-        'node-ids': store.keyOf(store.blobPath(job.spec.dataset?.nodeIds ?? '')),
+        'node-ids': store.keyOf(store.blobPath(rowIdsOf(job.spec))),
         columns: store.keyOf(join(job.resultFolder, COLUMNS_FILE)),
         embeddings: store.keyOf(join(job.resultFolder, EMBEDDINGS_FILE)),
       },

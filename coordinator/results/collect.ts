@@ -4,20 +4,30 @@ import { dirname, join } from 'node:path';
 import type { Json } from '../../engine/task.js';
 import { COLUMNS_FILE, writeColumns } from '../../gpu-worker/rows/columns.js';
 import { flushToDisk } from '../../gpu-worker/storage/atomic-file.js';
+import { readGraph } from '../../gpu-worker/storage/graph-file.js';
 import { pathBelow } from '../../gpu-worker/storage/keys.js';
 import { readNodeIds } from '../../gpu-worker/storage/node-files.js';
 import { type Part, type PartPaths, readPart } from '../../gpu-worker/storage/part-file.js';
+import { mirror } from '../../graph/build.js';
+import { edgeArcs } from '../../graph/collections/collection.js';
+import { pick } from '../../graph/pick.js';
+import type { CsvColumn } from '../../graph/writers/csv.js';
 import type { ResultFile } from '../../proto/generated/v1.js';
 import { writeEdgeTable } from './edge-table.js';
 import { mergeEmbeddings } from './embeddings.js';
-import { writeNodeTable } from './node-table.js';
 import { type Preview, previewOf } from './preview.js';
-import { EMBEDDINGS_FILE, NODES_FILE, PAGE_FILE, REPORT_FILE } from './report.js';
+import { EMBEDDINGS_FILE, PAGE_FILE, REPORT_FILE } from './report.js';
+import { writeRowTable } from './row-table.js';
 
 export interface CollectRequest {
   /** By rank. */
   readonly parts: readonly PartPaths[];
+  /** As in `JobSpec`. */
+  readonly rows: string;
+  /** Paths in the store. */
+  readonly rowIds: string;
   readonly nodeIds: string;
+  readonly graph: string;
   /** The path of the job's labels. Empty for none. */
   readonly labels: string;
   readonly folder: string;
@@ -33,7 +43,7 @@ export interface Collected {
 
 export async function collect(request: CollectRequest): Promise<Collected> {
   const { folder, durable } = request;
-  const ids = readNodeIds(request.nodeIds);
+  const ids = readNodeIds(request.rowIds);
   const parts = request.parts.map(({ part }) => readPart(part));
   const partOf = ownersOf(parts, ids.count);
   const [{ width, edgeTables = {}, files: extras = {}, metrics = {}, notes = [] }] = parts;
@@ -49,7 +59,9 @@ export async function collect(request: CollectRequest): Promise<Collected> {
     return path;
   };
 
-  const columns = await writeNodeTable(await claim(NODES_FILE), ids, parts);
+  const level = request.rows || 'node';
+  const keys = [{ name: level, ids }, ...(level === 'edge' ? endsOfEdges(request) : [])];
+  const columns = await writeRowTable(await claim(`${level}s.csv`), keys, ids.count, parts);
   writeColumns(join(folder, COLUMNS_FILE), { ...columns, rows: ids.count, width: width ?? 0 });
   if (durable) await flushToDisk(join(folder, COLUMNS_FILE));
   if (width !== undefined) {
@@ -72,8 +84,22 @@ export async function collect(request: CollectRequest): Promise<Collected> {
   }
 
   const embeddings = width ? { path: join(folder, EMBEDDINGS_FILE), width } : undefined;
-  const preview = previewOf({ ...columns, ids, labels: request.labels, embeddings });
+  const preview = previewOf({
+    ...columns,
+    ids,
+    labels: level === 'node' ? request.labels : '',
+    embeddings,
+  });
   return { files, metrics, notes, preview };
+}
+
+function endsOfEdges(request: CollectRequest): CsvColumn[] {
+  const [graph, ids] = [mirror(readGraph(request.graph)), readNodeIds(request.nodeIds)];
+  const { arcs, sources } = edgeArcs(graph);
+  return [
+    { name: 'source', ids, nodes: sources },
+    { name: 'target', ids, nodes: pick(graph.targets, arcs) },
+  ];
 }
 
 /** Each node's part. Throws unless the parts hold every node exactly once. */

@@ -1,6 +1,8 @@
+import { join } from '../../engine/collectives.js';
 import type { EdgeTable } from '../../engine/task.js';
-import { pick } from '../../gpu-worker/storage/row-order.js';
+import { inOrder } from '../../graph/growing-array.js';
 import type { NodeIds } from '../../graph/node-ids.js';
+import { pick } from '../../graph/pick.js';
 import { writeCsv } from '../../graph/writers/csv.js';
 
 /** Writes all workers' rows of one table, sorted by group, source and target. */
@@ -9,26 +11,21 @@ export function writeEdgeTable(
   ids: NodeIds,
   tables: readonly EdgeTable[],
 ): Promise<void> {
-  const groups = concatenate(tables.map((table) => table.groups));
-  const sources = concatenate(tables.map((table) => table.sources));
-  const targets = concatenate(tables.map((table) => table.targets));
+  const [sources, targets] = (['sources', 'targets'] as const).map((end) =>
+    join(tables.map((table) => table[end])),
+  );
+  const [first] = tables;
+  const groups = first.groups && join(tables.flatMap((table) => table.groups ?? []));
+  const scores = first.scores && join(tables.flatMap((table) => table.scores ?? []));
 
-  const order = groups.map((_group, row) => row);
-  order.sort((a, b) => groups[a] - groups[b] || sources[a] - sources[b] || targets[a] - targets[b]);
-
+  const order = inOrder(sources.length).sort(
+    (a, b) =>
+      (groups ? groups[a] - groups[b] : 0) || sources[a] - sources[b] || targets[a] - targets[b],
+  );
   return writeCsv(path, [
-    { name: tables[0].groupColumn, integers: pick(groups, order) },
+    ...(groups ? [{ name: first.groupColumn ?? 'group', integers: pick(groups, order) }] : []),
     { name: 'source', ids, nodes: pick(sources, order) },
     { name: 'target', ids, nodes: pick(targets, order) },
+    ...(scores ? [{ name: 'score', numbers: pick(scores, order) }] : []),
   ]);
-}
-
-function concatenate(arrays: readonly Int32Array[]): Int32Array {
-  const joined = new Int32Array(arrays.reduce((sum, array) => sum + array.length, 0));
-  let filled = 0;
-  for (const array of arrays) {
-    joined.set(array, filled);
-    filled += array.length;
-  }
-  return joined;
 }

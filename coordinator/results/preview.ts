@@ -2,7 +2,7 @@
 import { readSupervision } from '../../gpu-worker/storage/node-files.js';
 import type { Labels } from '../../graph/node-data.js';
 import type { NodeIds } from '../../graph/node-ids.js';
-import type { NodeColumns } from './node-table.js';
+import type { NodeColumns } from './row-table.js';
 import { type PackedRows, packRows, sampleNodes } from './sample.js';
 
 const RANKED = 10;

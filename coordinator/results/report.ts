@@ -28,6 +28,8 @@ export interface Report {
     readonly arcs: number;
     readonly directed: boolean;
     readonly weighted: boolean;
+    /** Present in a job on a collection. */
+    readonly graphs?: number;
   };
   readonly metrics: Readonly<Record<string, Json>>;
   /** What was assumed or went unmet. */
@@ -110,7 +112,11 @@ export function composeReport(facts: ReportFacts): Report {
     method: spec.method,
     options: JSON.parse(spec.optionsJson),
     seed: spec.seed,
-    graph: { name: spec.dataset?.name ?? '', ...shape.graph },
+    graph: {
+      name: spec.dataset?.name ?? '',
+      ...shape.graph,
+      graphs: shape.whole.collection?.graphs,
+    },
     metrics,
     notes: [...new Set(notes)],
     files: [...files.map(({ name }) => name), PAGE_FILE, REPORT_FILE],

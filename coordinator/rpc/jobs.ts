@@ -6,7 +6,7 @@ import { pathBelow } from '../../gpu-worker/storage/keys.js';
 import { badInput, HalographError, quote } from '../../graph/errors.js';
 import { prepareMethod } from '../../methods/registry.js';
 import type { JobStatus, JobsRpc } from '../../proto/generated/v1.js';
-import { admit, resolveMethod } from '../jobs/admission.js';
+import { admit, resolveMethod, rowIdsOf } from '../jobs/admission.js';
 import { hasEnded, type Job } from '../jobs/job.js';
 import type { CoordinatorParts } from './parts.js';
 import { rowHandlers } from './rows.js';
@@ -74,7 +74,7 @@ export function jobHandlers(parts: CoordinatorParts): Handlers<JobsRpc> {
     }),
 
     ReadNodeIds: streamOut(({ jobId }) =>
-      fileChunks(store.blobPath(jobs.get(jobId).spec.dataset?.nodeIds ?? '')),
+      fileChunks(store.blobPath(rowIdsOf(jobs.get(jobId).spec))),
     ),
   };
 }

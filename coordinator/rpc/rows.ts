@@ -9,6 +9,7 @@ import { type Handlers, streamOut, unary } from '../../gpu-worker/rpc/handlers.j
 import { readNodeIds } from '../../gpu-worker/storage/node-files.js';
 import { badInput, HalographError } from '../../graph/errors.js';
 import type { JobsRpc } from '../../proto/generated/v1.js';
+import { rowIdsOf } from '../jobs/admission.js';
 import type { Job } from '../jobs/job.js';
 import { hasResults, newPublication, pendingPublication } from '../publishing/state.js';
 import { EMBEDDINGS_FILE } from '../results/report.js';
@@ -26,7 +27,7 @@ export function rowHandlers({ store, jobs, scheduler, announcer }: CoordinatorPa
   return {
     ReadRows: streamOut(async function* ({ jobId, firstIndex }) {
       const { id, spec, resultFolder } = withResults(jobId);
-      const ids = readNodeIds(store.blobPath(spec.dataset?.nodeIds ?? ''));
+      const ids = readNodeIds(store.blobPath(rowIdsOf(spec)));
       const columns = readColumns(join(resultFolder, COLUMNS_FILE));
       const range = [Math.min(firstIndex, columns.rows), columns.rows] as const;
       const source = storedRange(ids, columns, join(resultFolder, EMBEDDINGS_FILE), range);

@@ -4,7 +4,7 @@ import { basename, join } from 'node:path';
 import type { Logger } from '../../gpu-worker/log.js';
 import { TEMPORARY_SUFFIX } from '../../gpu-worker/storage/atomic-file.js';
 import { HalographError } from '../../graph/errors.js';
-import { blobsOf } from '../jobs/admission.js';
+import { blobsOf, rowIdsOf } from '../jobs/admission.js';
 import type { Job } from '../jobs/job.js';
 import type { JobTable } from '../jobs/job-table.js';
 import type { CoordinatorSettings } from '../settings.js';
@@ -112,8 +112,7 @@ export class Retention {
   private async removeUnusedData(counts: (job: Job) => boolean): Promise<void> {
     const used = new Set<string | undefined>();
     const keep = (job: Job): void => {
-      for (const blob of counts(job) ? blobsOf(job.spec) : [job.spec.dataset?.nodeIds])
-        used.add(blob);
+      for (const blob of counts(job) ? blobsOf(job.spec) : [rowIdsOf(job.spec)]) used.add(blob);
     };
     const isUsed = (blob: string): boolean => this.isClaimed(blob) || used.has(blob);
 

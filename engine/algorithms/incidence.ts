@@ -1,6 +1,7 @@
 import type { Graph } from '../../graph/graph.js';
-import { GrowingArray } from '../../graph/growing-array.js';
+import { GrowingArray, inOrder } from '../../graph/growing-array.js';
 import { uniform } from '../../graph/random.js';
+import { join } from '../collectives.js';
 import { ShardGraph } from '../shard-graph.js';
 import { gatherTopology, invertPermutation } from './reshape-graph.js';
 
@@ -15,8 +16,8 @@ const SAMPLED_TOKENS = 2000;
 export class Incidence {
   /** [owned tokens] */
   readonly tokenIds: Int32Array;
-  /** [owned edges], if the graph is weighted. */
-  readonly edgeWeights?: Float32Array;
+  /** [owned edges]: each one's arc in the worker's own graph. */
+  readonly edgeArcs: Int32Array;
 
   private readonly whole: Graph;
   /** [arcs of the whole graph]: the edge's token, or the node's own for a self-loop. */
@@ -37,7 +38,6 @@ export class Incidence {
     const tokens = whole.nodes + this.ends.length / 2;
     const idOfSlot = invertPermutation(slotOfId);
     const order = new GrowingArray(Int32Array);
-    const weights = new GrowingArray(Float32Array);
     this.starts = new Int32Array(graph.starts.length);
 
     for (let part = 0; part < graph.cluster.size; part++) {
@@ -45,9 +45,7 @@ export class Incidence {
       order.append(nodes);
       for (const node of nodes) {
         for (let arc = whole.offsets[node]; arc < whole.offsets[node + 1]; arc++) {
-          if (whole.targets[arc] <= node) continue;
-          order.push(this.tokenOfArc[arc]);
-          if (whole.weights && part === graph.cluster.rank) weights.push(whole.weights[arc]);
+          if (whole.targets[arc] > node) order.push(this.tokenOfArc[arc]);
         }
       }
       this.starts[part + 1] = order.length;
@@ -56,7 +54,10 @@ export class Incidence {
     const { rank } = graph.cluster;
     this.slotOfToken = invertPermutation(order.view());
     this.tokenIds = order.values.slice(this.starts[rank], this.starts[rank + 1]);
-    this.edgeWeights = whole.weights && weights.view();
+    const { pattern, columnIds, globalIds } = graph;
+    this.edgeArcs = inOrder(pattern.arcs).filter(
+      (arc) => columnIds[pattern.columns[arc]] > globalIds[pattern.arcRows[arc]],
+    );
     this.queue = new Int32Array(tokens);
     this.queued = new Uint8Array(tokens);
   }
@@ -92,7 +93,15 @@ export class Incidence {
     }
 
     const shard = { part: cluster.rank, starts: this.starts, globalIds: tokenIds, offsets };
-    return ShardGraph.connect(cluster, { ...shard, slots: slots.view(), symmetric: false });
+    const { batchIds } = this.graph;
+    const drawIds =
+      batchIds && join([batchIds, this.edgeArcs.map((arc) => this.graph.arcIds[arc])]);
+    return ShardGraph.connect(cluster, {
+      ...shard,
+      drawIds,
+      slots: slots.view(),
+      symmetric: false,
+    });
   }
 
   /** Breadth first. @returns how many tokens it has left at the front of the queue */

@@ -134,10 +134,10 @@ class ArcCursor {
 
 /** A graph on the same nodes, with these rows. */
 export function withRows(
-  { cluster, starts, globalIds }: ShardGraph,
+  { cluster, starts, globalIds, batchIds: drawIds }: ShardGraph,
   rows: Pick<Shard, 'offsets' | 'slots' | 'weights' | 'symmetric'>,
 ): ShardGraph {
-  return ShardGraph.connect(cluster, { part: cluster.rank, starts, globalIds, ...rows });
+  return ShardGraph.connect(cluster, { part: cluster.rank, starts, globalIds, drawIds, ...rows });
 }
 
 /** The same nodes with an arc for every ordered pair, self-loops included. */

@@ -29,8 +29,8 @@ export function gatherGraph(graph: ShardGraph): ShardGraph {
 }
 
 /** A graph that this worker holds whole, as one shard. */
-export function asShard(graph: Graph): ShardGraph {
-  return ShardGraph.connect(new Collectives(solitary), wholeShard(graph));
+export function asShard(graph: Graph, drawIds?: Int32Array): ShardGraph {
+  return ShardGraph.connect(new Collectives(solitary), { ...wholeShard(graph), drawIds });
 }
 
 /** The place of each value in a permutation. */
@@ -140,7 +140,11 @@ export function withLinks(graph: ShardGraph, links: Links): ShardGraph {
 }
 
 /** The arc from a row to a global id, in a graph whose rows are in global order; or −1. */
-export function findArc({ pattern, columnIds }: ShardGraph, row: number, id: number): number {
+export function findArc(
+  { pattern, columnIds }: Pick<ShardGraph, 'pattern' | 'columnIds'>,
+  row: number,
+  id: number,
+): number {
   let low = pattern.offsets[row];
   let high = pattern.offsets[row + 1];
   while (low < high) {

@@ -7,12 +7,12 @@ import { deriveKey, normal } from '../../graph/random.js';
 import { componentRanks, oneHotRanks } from '../algorithms/component-ranks.js';
 import type { Context } from '../context.js';
 import { kernels } from '../kernels.js';
+import { ginLayer } from '../layers/gin.js';
 import { Linear } from '../layers/linear.js';
-import { norm } from '../layers/norms.js';
 import type { Parameters } from '../layers/parameters.js';
 import type { Pass } from '../layers/pass.js';
 import { iterate } from '../lifetime.js';
-import { adjacency, type Operator } from '../operators/adjacency.js';
+import { adjacency } from '../operators/adjacency.js';
 import { type Tensor2D, tf } from '../tensorflow.js';
 
 /** The basis variant costs nodes × the largest component. */
@@ -56,9 +56,9 @@ export function pooledOverSignals(
   network: SignalNetwork,
   chunk = Math.max(1, Math.floor(CHUNK_FLOATS / context.graph.nodes / dimensions)),
 ): (pass: Pass) => Tensor2D {
-  const { rows, globalIds } = context.graph;
+  const { rows, drawIds } = context.graph;
   const basis = variant === 'basis' ? componentRanks(context.graph) : undefined;
-  const count = basis ? basis.largest : samples;
+  const count = basis ? Math.max(basis.largest, 1) : samples;
   if (basis && count > MOST_BASIS_NODES) {
     throw badInput(
       `PEARL's basis variant is quadratic and takes components of up to ${MOST_BASIS_NODES} ` +
@@ -70,7 +70,7 @@ export function pooledOverSignals(
     const width = Math.min(chunk, count - first);
     const signals = basis
       ? oneHotRanks(basis.ranks, first, width)
-      : fill(rows, width, (row, signal) => normal(key, globalIds[row], first + signal));
+      : fill(rows, width, (row, signal) => normal(key, drawIds[row], first + signal));
     const shares = fill(rows, width, (row, signal) =>
       basis ? Number(first + signal < basis.sizes[row]) : 1 / samples,
     );
@@ -120,7 +120,7 @@ function signalNetwork(
   const sum = adjacency(graph, 'none');
   const filter = new Linear(parameters.scope('filter'), hops + 1, dimensions, { fanIn: hops + 1 });
   const gins = Array.from({ length: layers }, (_, index) =>
-    ginLayer(parameters.scope(`layers.${index}`), sum, dimensions),
+    ginLayer(parameters.scope(`layers.${index}`), dimensions, 'layer'),
   );
 
   return (signals, pass) => {
@@ -131,23 +131,9 @@ function signalNetwork(
       const columns = powers.map((power) => tf.reshape(power, [rows * width, 1]) as Tensor2D);
       return tf.relu(filter.apply(tf.concat(columns, 1)));
     });
-    return iterate(filtered, layers, (x, index) => gins[index](x, [rows, width], pass));
-  };
-}
-
-function ginLayer(parameters: Parameters, sum: Operator, dimensions: number) {
-  const own = parameters.matrix('own', [1, 1], 1, { weightDecay: 0 });
-  const [hidden, output] = ['hidden', 'output'].map(
-    (name) => new Linear(parameters.scope(name), dimensions, dimensions, { fanIn: dimensions }),
-  );
-  const normalise = norm('layer', parameters.scope('norm'), dimensions);
-
-  return (x: Tensor2D, [rows, signals]: [number, number], pass: Pass): Tensor2D => {
-    const gathered = tf.tidy(() => {
-      const around = sum.apply(tf.reshape(x, [rows, signals * dimensions]));
-      return tf.add<Tensor2D>(tf.reshape(around, x.shape), tf.mul(x, own));
+    return iterate(filtered, layers, (x, index) => {
+      const around = sum.apply(tf.reshape(x, [rows, width * dimensions]));
+      return tf.add<Tensor2D>(x, gins[index](x, tf.reshape(around, x.shape), pass));
     });
-    const activated = tf.tidy(() => tf.relu(normalise(hidden.apply(gathered), pass)));
-    return tf.add(x, output.apply(activated));
   };
 }

@@ -1,15 +1,11 @@
 import { differentiable } from '../autograd/differentiable.js';
-import { untaped } from '../autograd/tape.js';
 import { kernels } from '../kernels.js';
-import { meanOverNodes } from '../operators/rows.js';
-import { weightedSum } from '../operators/weighted-sum.js';
 import { type Tensor2D, tf } from '../tensorflow.js';
+import { batchNorm } from './batch-norm.js';
 import type { Parameters } from './parameters.js';
 import type { Pass } from './pass.js';
 
 const EPSILON = 1e-5;
-/** The share of each step's statistics in the running ones. */
-const MOMENTUM = 0.1;
 
 export type Norm = (x: Tensor2D, pass: Pass) => Tensor2D;
 
@@ -52,28 +48,4 @@ export function layerNorm(x: Tensor2D, scale: Tensor2D, shift: Tensor2D): Tensor
       },
     },
   );
-}
-
-/** Standardises each column over all workers' rows in training, and by running statistics otherwise. */
-function batchNorm(parameters: Parameters, scale: Tensor2D, shift: Tensor2D): Norm {
-  const means = parameters.matrix('mean', scale.shape, 0, { frozen: true });
-  const variances = parameters.matrix('variance', scale.shape, 1, { frozen: true });
-
-  return (x, { graph: { cluster }, training, replaying }) =>
-    tf.tidy(() => {
-      // The rows may stand for arcs.
-      const all = { cluster, nodes: training ? cluster.sum(x.shape[0]) || 1 : 0 };
-      const mean = training ? meanOverNodes(all, x) : means;
-      const centred = tf.sub<Tensor2D>(x, mean);
-      const variance = training ? tf.tidy(() => meanOverNodes(all, tf.square(centred))) : variances;
-
-      if (training && !replaying) {
-        untaped(() => {
-          means.assign(weightedSum<Tensor2D>(1 - MOMENTUM, means, MOMENTUM, mean));
-          variances.assign(weightedSum<Tensor2D>(1 - MOMENTUM, variances, MOMENTUM, variance));
-          return undefined;
-        });
-      }
-      return tf.add(tf.mul(centred, tf.mul(scale, tf.rsqrt(tf.add(variance, EPSILON)))), shift);
-    });
 }

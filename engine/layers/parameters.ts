@@ -14,6 +14,8 @@ export interface Group {
   readonly frozen?: boolean;
   /** It must come from the model that the job starts from. */
   readonly inherited?: boolean;
+  /** It is measured rather than learnt, and is not counted among the parameters. */
+  readonly statistic?: boolean;
 }
 
 export interface Parameter extends Group {
@@ -23,7 +25,8 @@ export interface Parameter extends Group {
 
 /**
  * Creates a model's parameters under a name prefix. Every worker holds them all, and their initial
- * values depend only on the seed and the name.
+ * values depend only on the seed and the name. Asking for a name again gives the same parameter, so
+ * a network can be built anew on each batch.
  */
 export class Parameters {
   constructor(
@@ -31,12 +34,21 @@ export class Parameters {
     private readonly prefix: string,
     private readonly group: Group = {},
     /** All that were made here, above or below. */
-    readonly all: Parameter[] = [],
+    private readonly byName = new Map<string, Parameter>(),
   ) {}
+
+  get all(): Parameter[] {
+    return [...this.byName.values()];
+  }
+
+  /** The numbers that are learnt, or would be if they were not frozen. */
+  get count(): number {
+    return this.all.reduce((sum, each) => sum + (each.statistic ? 0 : each.variable.size), 0);
+  }
 
   scope(name: string | number, group: Group = {}): Parameters {
     const prefix = `${this.prefix}${name}.`;
-    return new Parameters(this.key, prefix, { ...this.group, ...group }, this.all);
+    return new Parameters(this.key, prefix, { ...this.group, ...group }, this.byName);
   }
 
   matrix(
@@ -46,6 +58,9 @@ export class Parameters {
     group: Group = {},
   ): Tensor2D & Variable {
     const name = this.prefix + shortName;
+    const known = this.byName.get(name)?.variable;
+    if (known) return known as Tensor2D & Variable;
+
     const entry = entries(initial, namedKey(this.key, name));
     const values = new Float32Array(rows * columns);
     for (let row = 0; row < rows; row++) {
@@ -55,7 +70,7 @@ export class Parameters {
     }
 
     const variable = retain(tf.tidy(() => tf.variable(tf.tensor2d(values, [rows, columns]))));
-    this.all.push({ ...this.group, ...group, name, variable });
+    this.byName.set(name, { ...this.group, ...group, name, variable });
     return variable;
   }
 }

@@ -1,5 +1,6 @@
 import { deriveKey } from '../../graph/random.js';
 import { recompute } from '../autograd/recompute.js';
+import type { Collectives } from '../collectives.js';
 import { iterate } from '../lifetime.js';
 import { dropRows } from '../operators/joined-rows.js';
 import type { Input } from '../operators/sparse-rows.js';
@@ -11,11 +12,15 @@ export interface TrainingStep {
   readonly key: number;
   /** Whether blocks are run again in the backward pass instead of saving their activations. */
   readonly recompute: boolean;
+  /** The workers that share a batch, each with a graph of its own. */
+  readonly cluster?: Collectives;
 }
 
 /** One forward pass of a network, in training or, with no step, in evaluation. */
 export class Pass {
   readonly training: boolean;
+  /** The workers whose rows make up this pass. */
+  readonly cluster: Collectives;
   /** True while a block is run for the second time, when it must have no side effect. */
   replaying = false;
 
@@ -28,6 +33,7 @@ export class Pass {
     readonly scoredRows?: Int32Array,
   ) {
     this.training = step !== undefined;
+    this.cluster = step?.cluster ?? graph.cluster;
   }
 
   /**
@@ -35,7 +41,7 @@ export class Pass {
    *
    * @param rowIds - the owned rows' global ids by default; `graph.arcIds` for values on arcs
    */
-  dropout<T extends Input>(x: T, rate: number, rowIds = this.graph.globalIds): T {
+  dropout<T extends Input>(x: T, rate: number, rowIds = this.graph.drawIds): T {
     const key = rate === 0 ? undefined : this.nextKey();
     return key === undefined ? x : dropRows(x, rowIds, key, rate);
   }

@@ -1,5 +1,7 @@
 /** The parts of a transformer layer whose attention follows a sparse pattern. */
 import { aggregate, dotScores, edgeSoftmax } from '../operators/edges.js';
+import { withHalo } from '../operators/rows.js';
+import type { ShardGraph } from '../shard-graph.js';
 import type { SparsePattern } from '../sparse-pattern.js';
 import { type Tensor2D, tf } from '../tensorflow.js';
 import { Linear } from './linear.js';
@@ -51,6 +53,30 @@ export function attend(
     );
     return aggregate(pattern, adjust(weights), values);
   });
+}
+
+/** O Σ_j softmax_j(q_i · k_j / √(head width) + bias_ij) v_j, where the bias is [arcs, heads or 1]. */
+export function biasedAttention(
+  pairs: ShardGraph,
+  parameters: Parameters,
+  { dimensions, heads, dropout = 0 }: { dimensions: number; heads: number; dropout?: number },
+) {
+  const { pattern } = pairs;
+  const { query, key, value } = projections(parameters, dimensions, dimensions);
+  const output = new Linear(parameters.scope('output'), dimensions, dimensions);
+
+  return (x: Tensor2D, bias: Tensor2D, pass: Pass): Tensor2D =>
+    tf.tidy(() => {
+      const reached = withHalo(pairs, x);
+      const weights = tf.tidy(() =>
+        edgeSoftmax(
+          pattern,
+          tf.add(scaledScores(pattern, query.apply(x), key.apply(reached), heads), bias),
+        ),
+      );
+      const kept = dropout > 0 ? pass.dropout(weights, dropout, pairs.arcIds) : weights;
+      return output.apply(aggregate(pattern, kept, value.apply(reached)));
+    });
 }
 
 export interface UpdateOptions {

@@ -2,6 +2,7 @@
 import { linearMap } from '../autograd/differentiable.js';
 import type { Collectives } from '../collectives.js';
 import { kernels } from '../kernels.js';
+import { retain } from '../lifetime.js';
 import type { ShardGraph } from '../shard-graph.js';
 import { type Tensor, type Tensor2D, tf } from '../tensorflow.js';
 
@@ -47,4 +48,20 @@ export function meanOverNodes(
   x: Tensor2D,
 ): Tensor2D {
   return tf.mul(allReduce(cluster, tf.sum(x, 0, true)), 1 / nodes);
+}
+
+/** [rows, m] and [rows, n] → [rows, m × n]: each row's outer product. */
+export function outerRows(a: Tensor2D, b: Tensor2D): Tensor2D {
+  const [[rows, m], [, n]] = [a.shape, b.shape];
+  const products = tf.matMul(tf.reshape(a, [rows, m, 1]), tf.reshape(b, [rows, 1, n]));
+  return tf.reshape(products, [rows, m * n]);
+}
+
+/** Values that a network is built on, which last for as long as it does. */
+export function fixedRows(values: Float32Array, width: number): Tensor2D {
+  return retain(tf.tensor2d(values, [values.length / width, width]));
+}
+
+export function columnsOf(x: Tensor2D, first: number, count: number): Tensor2D {
+  return tf.slice(x, [0, first], [x.shape[0], count]);
 }

@@ -11,11 +11,11 @@ import type { ShardGraph } from '../shard-graph.js';
 import type { Json, StoredEncoding } from '../task.js';
 import { type Tensor2D, tf } from '../tensorflow.js';
 import {
-  columnStatistics,
   type PreparedFeatures,
   prepareFeatures,
   type Scaling,
   standardise,
+  steadyStatistics,
 } from './features.js';
 import { type EncoderBuilder, LearntColumns } from './learnt-columns.js';
 import type { Model } from './model-file.js';
@@ -24,8 +24,6 @@ import { remembering } from './weights.js';
 
 /** [1]: the mean squared length of a row of the scaled features. */
 const STRENGTH = 'features.strength';
-/** A column whose deviation is below this share of its mean varies only by rounding. */
-const ROUNDING = 1e-3;
 
 interface Named {
   readonly name: string;
@@ -140,15 +138,6 @@ function strengthOf({ cluster, nodes }: ShardGraph, input: Input): number {
 
 function scale({ values }: DenseMatrix, factor: number): void {
   for (let i = 0; i < values.length; i++) values[i] *= factor;
-}
-
-/** Means and deviations, but a column that is constant up to a solver's error is only centred. */
-function steadyStatistics(graph: ShardGraph, matrix: DenseMatrix): Float32Array {
-  const { width } = matrix;
-  return columnStatistics(graph, matrix).map((value, at, all) => {
-    const isNoise = at >= width && value < ROUNDING * Math.max(Math.abs(all[at - width]), ROUNDING);
-    return isNoise ? 1 : value;
-  });
 }
 
 /** Frees the tensors that it joins. */

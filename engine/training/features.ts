@@ -13,6 +13,8 @@ export type Scaling = ModelDescription['features']['scaling'];
 
 /** Up to this share of non-zero entries, features count as sparse however they were stored. */
 const SPARSE_DENSITY = 0.1;
+/** A column whose deviation is below this share of its mean varies only by rounding. */
+const ROUNDING = 1e-3;
 /** [2, width]: each column's mean and deviation. */
 const STATISTICS = 'features.statistics';
 
@@ -116,10 +118,18 @@ function scaleRows(matrix: FeatureMatrix, scaling: 'sum' | 'unit'): void {
   }
 }
 
-export function columnStatistics(
-  { cluster, nodes }: ShardGraph,
-  matrix: DenseMatrix,
-): Float32Array {
+type Rows = Pick<ShardGraph, 'cluster' | 'nodes'>;
+
+/** Means and deviations, but a column that is constant up to a solver's error is only centred. */
+export function steadyStatistics(rows: Rows, matrix: DenseMatrix): Float32Array {
+  const { width } = matrix;
+  return columnStatistics(rows, matrix).map((value, at, all) => {
+    const isNoise = at >= width && value < ROUNDING * Math.max(Math.abs(all[at - width]), ROUNDING);
+    return isNoise ? 1 : value;
+  });
+}
+
+export function columnStatistics({ cluster, nodes }: Rows, matrix: DenseMatrix): Float32Array {
   const { values, width } = matrix;
   const sums = new Float64Array(2 * width);
   for (let start = 0; start < values.length; start += width) {

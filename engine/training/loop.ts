@@ -14,6 +14,8 @@ import { loadVariables, type StoredTensors, storeVariables, type Variables } fro
 
 /** A loss this many times the first has diverged, though it may never overflow. */
 const DIVERGED = 1000;
+/** An epoch that takes longer shows how far it has come. */
+const LONG_EPOCH_MS = 20_000;
 
 export interface Schedule extends AdamSettings {
   readonly epochs: number;
@@ -24,6 +26,8 @@ export interface Schedule extends AdamSettings {
   readonly warmup?: number;
   /** Whether it then falls to zero along half a cosine. */
   readonly anneal?: boolean;
+  /** The greatest length of the whole gradient; 0 for none. */
+  readonly clip?: number;
 }
 
 /** What the loop needs of a model. It knows nothing of nodes, labels or graphs. */
@@ -84,15 +88,23 @@ export function train(
     );
 
     const [loss, ...summed] = sumOverWorkers(context.cluster, [...outputs, ...gradients]);
-    optimiser.step(summed, count, paceAt(count / steps, schedule));
+    optimiser.step(clipped(summed, schedule.clip), count, paceAt(count / steps, schedule));
     model.constrain?.();
     return loss.dataSync()[0];
   };
 
+  let shownAt = performance.now();
   while (!isOver(position, schedule)) {
     const epoch = position.epoch + 1;
     let loss = 0;
-    for (let step = 0; step < steps; step++) loss += tf.tidy(() => runStep(epoch, step)) / steps;
+    for (let step = 0; step < steps; step++) {
+      loss += tf.tidy(() => runStep(epoch, step)) / steps;
+      if (steps > 1 && performance.now() - shownAt > LONG_EPOCH_MS) {
+        context.progress({ phase, done: epoch - 1 + step / steps, total: schedule.epochs });
+        shownAt = performance.now();
+      }
+    }
+    shownAt = performance.now();
 
     const firstLoss = position.firstLoss ?? loss;
     const scores = tf.tidy(() => model.validate?.());
@@ -126,12 +138,24 @@ function isOver({ epoch, standing }: Position, { epochs, patience }: Schedule): 
   return epoch >= epochs || (patience > 0 && epoch - (standing?.lastGain ?? epoch) >= patience);
 }
 
+function flattened(tensors: Tensor[]): Float32Array {
+  return tf.concat(tensors.map((tensor) => tf.reshape(tensor, [-1]))).dataSync<'float32'>();
+}
+
+function clipped(gradients: Tensor[], longest = 0): Tensor[] {
+  if (longest === 0) return gradients;
+
+  let squares = 0;
+  for (const value of flattened(gradients)) squares += value * value;
+  const factor = longest / Math.sqrt(squares);
+  return factor < 1 ? gradients.map((gradient) => tf.mul(gradient, factor)) : gradients;
+}
+
 /** Sums all the tensors in one exchange. */
 function sumOverWorkers(cluster: Collectives, tensors: Tensor[]): Tensor[] {
   if (cluster.size === 1) return tensors;
 
-  const flat = tf.concat(tensors.map((tensor) => tf.reshape(tensor, [-1])));
-  const sums = cluster.sumArrays(flat.dataSync<'float32'>());
+  const sums = cluster.sumArrays(flattened(tensors));
   let end = 0;
   return tensors.map(({ size, shape }) => {
     end += size;

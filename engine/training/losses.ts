@@ -27,3 +27,7 @@ export function crossEntropy(logits: Tensor2D, targets: Tensor2D): Scalar {
 export function squaredError(outputs: Tensor2D, targets: Tensor2D): Scalar {
   return tf.sum(tf.square(tf.sub(outputs, targets)));
 }
+
+export function absoluteError(outputs: Tensor2D, targets: Tensor2D): Scalar {
+  return tf.sum(tf.abs(tf.sub(outputs, targets)));
+}

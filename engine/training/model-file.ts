@@ -9,6 +9,14 @@ const FORMAT = 1;
 export const DESCRIPTION_FILE = 'model.json';
 export const WEIGHTS_FILE = 'weights.safetensors';
 
+const targetSchema = z.discriminatedUnion('kind', [
+  z.object({ kind: z.literal('classes'), names: z.array(z.string()).min(1) }),
+  /** The network's output is (value − mean) / deviation. */
+  z.object({ kind: z.literal('numbers'), mean: z.number(), deviation: z.number().positive() }),
+]);
+
+const columnsSchema = z.array(z.object({ name: z.string(), category: z.string().optional() }));
+
 const descriptionSchema = z.object({
   method: z.string(),
   /** Every option's resolved value. */
@@ -21,17 +29,20 @@ const descriptionSchema = z.object({
     /** The fingerprint of the graph that the encodings were computed on. */
     graph: z.string().optional(),
   }),
-  target: z.discriminatedUnion('kind', [
-    z.object({ kind: z.literal('classes'), names: z.array(z.string()).min(1) }),
-    /** The network's output is (value − mean) / deviation. */
-    z.object({ kind: z.literal('numbers'), mean: z.number(), deviation: z.number().positive() }),
-  ]),
+  /** Present if the model was trained on a collection, or on a graph with edge features. */
+  nodeColumns: columnsSchema.optional(),
+  edgeColumns: columnsSchema.optional(),
+  /** Absent from a model that learns from no labels. */
+  target: targetSchema.optional(),
+  furtherTargets: z.array(targetSchema).optional(),
+  /** The words of a decoder that was trained from nothing. */
+  vocabulary: z.array(z.string()).optional(),
   /** The fingerprint of the only graph that the model fits, if it has weights for each node. */
   tiedTo: z.string().optional(),
 });
 
 export type ModelDescription = z.output<typeof descriptionSchema>;
-export type Target = ModelDescription['target'];
+export type Target = z.output<typeof targetSchema>;
 
 export interface Model {
   readonly description: ModelDescription;
@@ -54,8 +65,8 @@ export function decodeModel(files: Files): Model {
 
 /** A job's model files are a model to apply or, with no description, weights to train on from. */
 export function decodeGiven(files: Files | undefined): { saved?: Model; start?: StoredTensors } {
-  if (!files) return {};
-  if (DESCRIPTION_FILE in files || !(WEIGHTS_FILE in files)) return { saved: decodeModel(files) };
+  if (files?.[DESCRIPTION_FILE]) return { saved: decodeModel(files) };
+  if (!files?.[WEIGHTS_FILE]) return {};
   return { start: decodeSafetensors(files[WEIGHTS_FILE], WEIGHTS_FILE).tensors };
 }
 

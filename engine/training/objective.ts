@@ -4,10 +4,10 @@ import { toMatrix } from '../context.js';
 import { kernels } from '../kernels.js';
 import { retain } from '../lifetime.js';
 import { gatherRows } from '../operators/rows.js';
-import type { ShardResult } from '../task.js';
+import type { Predicted } from '../task.js';
 import { type Scalar, type Tensor2D, tf } from '../tensorflow.js';
 import type { Batch } from './batches.js';
-import { crossEntropy, squaredError } from './losses.js';
+import { absoluteError, crossEntropy, squaredError } from './losses.js';
 import { argMaxRows, classificationScores, regressionScores, type Scores } from './metrics.js';
 import type { SetName, Supervision } from './supervision.js';
 
@@ -18,19 +18,25 @@ export interface Objective {
   loss(outputs: Tensor2D, batch?: Batch): Scalar;
   /** Over all workers. */
   scores(outputs: Tensor2D, set: SetName): Scores;
-  predict(outputs: Tensor2D): Pick<ShardResult, 'prediction' | 'score'>;
+  predict(outputs: Tensor2D): Predicted;
 }
 
-/** @param balanced - whether every class counts the same in the loss, however few its nodes */
+export interface ObjectiveOptions {
+  /** Whether every class counts the same in the loss, however few its rows. */
+  readonly balanceClasses: boolean;
+  /** For numbers; squared by default. */
+  readonly loss?: 'absolute' | 'squared';
+}
+
 export function createObjective(
   cluster: Collectives,
   supervision: Supervision,
-  balanced: boolean,
+  { balanceClasses, loss }: ObjectiveOptions,
 ): Objective {
   const { target } = supervision;
   return target.kind === 'classes'
-    ? classification(cluster, supervision, target.names, balanced)
-    : regression(cluster, supervision, target);
+    ? classification(cluster, supervision, target.names, balanceClasses)
+    : regression(cluster, supervision, target, loss === 'absolute' ? absoluteError : squaredError);
 }
 
 function hostRows(outputs: Tensor2D, rows: Int32Array): Float32Array {
@@ -103,6 +109,7 @@ function regression(
   cluster: Collectives,
   supervision: Supervision,
   { mean, deviation }: { mean: number; deviation: number },
+  summedLoss: (outputs: Tensor2D, targets: Tensor2D) => Scalar,
 ): Objective {
   const { labels, rows } = supervision;
   const truth = (set: SetName): Float32Array =>
@@ -110,7 +117,7 @@ function regression(
 
   return {
     width: 1,
-    loss: meanLoss(supervision, truth('train'), 1, squaredError),
+    loss: meanLoss(supervision, truth('train'), 1, summedLoss),
 
     scores(outputs, set) {
       const wanted = truth(set);

@@ -1,4 +1,5 @@
 /** Works out, from a job's labels and split, what is to be predicted and from which nodes. */
+import type { Level } from '../../graph/collections/collection.js';
 import { badInput, quote } from '../../graph/errors.js';
 import { type Labels, Role, UNLABELLED } from '../../graph/node-data.js';
 import type { Context } from '../context.js';
@@ -12,6 +13,8 @@ export interface Supervision {
   readonly target: Target;
   /** Absent when a saved model is applied to a graph with no labels. */
   readonly labels?: Labels;
+  /** A `Role` for each owned row. */
+  readonly split: Uint8Array;
   /** The labelled owned rows of each set. */
   readonly rows: Readonly<Record<SetName, Int32Array>>;
   /** The size of each set over all workers. */
@@ -27,6 +30,7 @@ export function supervise(
   context: Context,
   task: 'auto' | 'classification' | 'regression',
   saved?: Target,
+  level: Level = 'node',
 ): Supervision {
   const { graph, cluster } = context;
   const given = context.task.labels;
@@ -51,14 +55,14 @@ export function supervise(
   const listed = split.reduce((count, role) => count + Number(role !== Role.none), 0);
   const unlabelled = cluster.sum(listed) - counts.train - counts.validation - counts.test;
   if (labels && context.task.split && unlabelled > 0) {
-    notes.push(`${unlabelled} nodes of the split have no label and were left out of it.`);
+    notes.push(`${unlabelled} ${level}s of the split have no label and were left out of it.`);
   }
 
-  if (saved || !labels) return { target: saved as Target, labels, rows, counts, notes };
+  if (saved || !labels) return { target: saved as Target, labels, split, rows, counts, notes };
   if (counts.train === 0) {
-    throw badInput('No labelled node is in the training set. Check the labels and the split.');
+    throw badInput(`No labelled ${level} is in the training set. Check the labels and the split.`);
   }
-  return { target: learnTarget(context, labels, rows), labels, rows, counts, notes };
+  return { target: learnTarget(context, labels, rows), labels, split, rows, counts, notes };
 }
 
 const KINDS = { auto: undefined, classification: 'classes', regression: 'numbers' } as const;

@@ -40,7 +40,7 @@ export function remembering(
   kept: Map<string, StoredTensor>,
 ): Remember {
   return (name, shape, measure) => {
-    const values = saved ? expectTensor(saved, name, shape) : measure();
+    const values = kept.get(name)?.values ?? (saved ? expectTensor(saved, name, shape) : measure());
     kept.set(name, { shape, values });
     return values;
   };

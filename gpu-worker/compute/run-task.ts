@@ -4,17 +4,21 @@ import { solitary } from '../../engine/communicator.js';
 import { kernels } from '../../engine/kernels.js';
 import { runShard } from '../../engine/run.js';
 import type { Checkpoints, Progress, ShardTask } from '../../engine/task.js';
-import type { Labels } from '../../graph/node-data.js';
+import { pick, pickLabels } from '../../graph/pick.js';
+import { viewOf } from '../../methods/direction.js';
+import type { Method } from '../../methods/method.js';
 import { findMethod } from '../../methods/registry.js';
-import { type Shard, wholeShard } from '../../partitioner/shard.js';
+import { edgelessShard, type Shard, wholeShard } from '../../partitioner/shard.js';
 import { ThreadCommunicator } from '../halo/thread-communicator.js';
 import { Stopwatch } from '../stopwatch.js';
 import { readBundle, readCheckpoint, writeCheckpoint } from '../storage/bundle-file.js';
+import { readCollection } from '../storage/collection-file.js';
+import { readEdgeFeatures } from '../storage/edge-feature-file.js';
 import { openEncodingCache } from '../storage/encoding-cache.js';
 import { readGraph, readShard } from '../storage/graph-file.js';
 import { readSupervision, type Supervision } from '../storage/node-files.js';
 import { writePart } from '../storage/part-file.js';
-import { pick, type RowOrder, rowOrderOf } from '../storage/row-order.js';
+import { type RowOrder, rowOrderOf } from '../storage/row-order.js';
 import type { ComputeUsage, LocalTask, TaskEvent } from './messages.js';
 import { readShardFeatures } from './shard-features.js';
 import { snapshotsOf } from './snapshots.js';
@@ -36,14 +40,20 @@ export function runTask(task: LocalTask, tell: Tell): ComputeUsage {
   };
 
   watch.begin('load');
-  const shard = loadShard(task);
+  const collection = loadCollection(task, method);
+  const shard = collection ? wholeShard(collection.graph) : loadShard(task);
   const order = rowOrderOf(shard);
+  const { 'edge-features': edgeFeatures } = task.inputs;
   const communicator = task.size > 1 ? network : solitary;
   const shardTask: ShardTask = {
     communicator,
-    shard,
+    shard: collection ? edgelessShard(0, task.rank, task.size) : shard,
+    collection,
     seed: task.seed,
     readFeatures: featureReader(task, order, watch),
+    readEdgeFeatures: edgeFeatures
+      ? () => readEdgeFeatures(edgeFeatures, order.graphNodes)
+      : undefined,
     ...loadSupervision(task, shard, order),
     model: task.inputs.model ? readBundle(task.inputs.model) : undefined,
     encodingCache: openEncodingCache(),
@@ -61,6 +71,13 @@ export function runTask(task: LocalTask, tell: Tell): ComputeUsage {
   const files = task.rank === 0 ? result.files : undefined;
   writePart(task.outputs, { ...result, files }, order);
   return usage();
+}
+
+function loadCollection({ inputs, options }: LocalTask, method: Method): ShardTask['collection'] {
+  if (!inputs.collection) return undefined;
+
+  const graph = viewOf(readGraph(inputs.graph ?? ''), method.direction(options));
+  return { ...readCollection(inputs.collection, graph), graph };
 }
 
 function loadShard({ inputs, rank, size }: LocalTask): Shard {
@@ -91,9 +108,10 @@ function featureReader(
 function loadSupervision({ inputs }: LocalTask, shard: Shard, order: RowOrder): Supervision {
   if (!inputs.labels) return {};
 
-  const { labels, split } = readSupervision(inputs.labels, order.graphNodes);
+  const { labels, furtherLabels, split } = readSupervision(inputs.labels, order.graphNodes);
   return {
-    labels: labels && ({ ...labels, values: pick(labels.values, shard.globalIds) } as Labels),
+    labels: labels && pickLabels(labels, shard.globalIds),
+    furtherLabels: furtherLabels?.map((each) => pickLabels(each, shard.globalIds)),
     split: split && pick(split, shard.globalIds),
   };
 }

@@ -1,8 +1,8 @@
 /** What a result says of each row besides its embedding. */
 import type { Labels } from '../../graph/node-data.js';
+import { pick, pickLabels } from '../../graph/pick.js';
 import { ArrayFile, writeArrayFile } from '../storage/array-file.js';
 import { readPrediction } from '../storage/part-file.js';
-import { pick } from '../storage/row-order.js';
 
 /** It lies among a job's stored results, but is not one of the files that a user is given. */
 export const COLUMNS_FILE = 'columns.bin';
@@ -40,7 +40,7 @@ export function readColumns(path: string): StoredColumns {
 
 export function pickColumns({ prediction, cluster, score }: Columns, rows: Int32Array): Columns {
   return {
-    prediction: prediction && ({ ...prediction, values: pick(prediction.values, rows) } as Labels),
+    prediction: prediction && pickLabels(prediction, rows),
     cluster: cluster && pick(cluster, rows),
     score: score && pick(score, rows),
   };

@@ -1,8 +1,9 @@
 /** The stored forms of the user's node ids, and of labels with their split. */
-import { type Labels, Role, UNLABELLED } from '../../graph/node-data.js';
+import { type Labels, Role } from '../../graph/node-data.js';
 import { NodeIds } from '../../graph/node-ids.js';
 import { ArrayFile, writeArrayFile } from './array-file.js';
 import { checkOffsets } from './graph-file.js';
+import { allBetween, countOutputs, packLabels, readLabels, unpackLabels } from './label-arrays.js';
 
 export function writeNodeIds(path: string, { packed }: NodeIds): void {
   if (packed.kind === 'range') {
@@ -36,47 +37,40 @@ export function readNodeIds(path: string): NodeIds {
 
 export interface Supervision {
   readonly labels?: Labels;
+  readonly furtherLabels?: readonly Labels[];
   readonly split?: Uint8Array;
 }
 
-export function writeSupervision(path: string, { labels, split }: Supervision): void {
+export function writeSupervision(
+  path: string,
+  { labels, furtherLabels, split }: Supervision,
+): void {
   const names = labels?.kind === 'classes' ? labels.names : undefined;
-  writeArrayFile(path, 'labels', { names }, { values: labels?.values, split });
+  const { meta, arrays } = packLabels({ furtherLabels });
+  writeArrayFile(path, 'labels', { names, ...meta }, { values: labels?.values, split, ...arrays });
 }
 
 /** As in `ShardShape`: 1 for numeric labels, 0 for none. Reads the header alone. */
 export function countClasses(path: string): number {
   const file = new ArrayFile(path, 'labels');
-  return namesIn(file)?.length ?? Number(file.has('values'));
+  const { names } = file.meta;
+  const first = Array.isArray(names) ? names.length : Number(file.has('values'));
+  return first + countOutputs(file, 'furtherLabels');
 }
 
 export function readSupervision(path: string, nodes: number): Supervision {
   const file = new ArrayFile(path, 'labels');
-  const split = file.readIfPresent('split', 'uint8', nodes);
-  if (split && !allBetween(split, Role.none, Role.test))
-    throw file.damaged('a node has no known role');
+  const split = readSplit(file, nodes);
   if (!file.has('values')) return { split };
 
-  const names = namesIn(file);
-  if (!names) {
-    return { split, labels: { kind: 'numbers', values: file.read('values', 'float32', nodes) } };
-  }
-
-  const values = file.read('values', 'int32', nodes);
-  if (!allBetween(values, UNLABELLED, names.length - 1)) {
-    throw file.damaged('a label has no name');
-  }
-  return { split, labels: { kind: 'classes', names, values } };
+  const labels = readLabels(file, 'values', file.meta.names, nodes);
+  const furtherLabels = unpackLabels(file, 'furtherLabels', nodes);
+  return { split, labels, ...(furtherLabels.length > 0 && { furtherLabels }) };
 }
 
-/** A plain loop, since `some` takes several times as long over a million nodes. */
-function allBetween(values: Int32Array | Uint8Array, least: number, most: number): boolean {
-  for (let node = 0; node < values.length; node++) {
-    if (values[node] < least || values[node] > most) return false;
-  }
-  return true;
-}
-
-function namesIn({ meta }: ArrayFile): string[] | undefined {
-  return Array.isArray(meta.names) ? meta.names.map(String) : undefined;
+export function readSplit(file: ArrayFile, rows: number): Uint8Array | undefined {
+  const split = file.readIfPresent('split', 'uint8', rows);
+  if (split && !allBetween(split, Role.none, Role.test))
+    throw file.damaged('a row has no known role');
+  return split;
 }

@@ -1,11 +1,13 @@
 /** One worker's share of a result, by ascending node. Embeddings go in an `.npy` beside it. */
 import type { EdgeTable, Json, ShardResult } from '../../engine/task.js';
 import type { DenseMatrix, Labels } from '../../graph/node-data.js';
+import { pick, pickLabels } from '../../graph/pick.js';
 import { npyHeader } from '../../graph/writers/npy.js';
 import { ArrayFile, type StoredArray, writeArrayFile } from './array-file.js';
 import { writeFeatures } from './feature-file.js';
 import { BlockWriter, withFile, writeAt } from './file-io.js';
-import { pick, type RowOrder } from './row-order.js';
+import { packLabels, readLabels, unpackLabels } from './label-arrays.js';
+import type { RowOrder } from './row-order.js';
 
 export interface PartPaths {
   readonly part: string;
@@ -24,14 +26,15 @@ interface PartMeta {
   readonly classNames?: readonly string[];
   readonly metrics?: Readonly<Record<string, Json>>;
   readonly notes?: readonly string[];
-  /** Each edge table's group column, by the table's name. */
+  /** Each edge table's group column, or nothing, by the table's name. */
   readonly groupColumns: Readonly<Record<string, string>>;
 }
 
 const FILE = 'file:';
 
-export function writePart(paths: PartPaths, result: ShardResult, { nodes, rows }: RowOrder): void {
-  const { embeddings, prediction, cluster, score, metrics, notes } = result;
+export function writePart(paths: PartPaths, result: ShardResult, order: RowOrder): void {
+  const { embeddings, prediction, cluster, score, further = [], metrics, notes } = result;
+  const { nodes, rows } = result.rows ? { nodes: result.rows, rows: undefined } : order;
   if (embeddings) writeEmbeddings(paths.embeddings, embeddings, rows);
 
   const arrays: Record<string, StoredArray | undefined> = {
@@ -40,19 +43,23 @@ export function writePart(paths: PartPaths, result: ShardResult, { nodes, rows }
     cluster: cluster && pick(cluster, rows),
     score: score && pick(score, rows),
   };
+  const packed = packLabels({ further: further.map((each) => pickLabels(each.prediction, rows)) });
+  for (const [task, each] of further.entries())
+    arrays[`score:${task}`] = each.score && pick(each.score, rows);
   for (const [name, bytes] of Object.entries(result.files ?? {})) arrays[FILE + name] = bytes;
 
   const groupColumns: Record<string, string> = {};
   for (const [name, table] of Object.entries(result.edgeTables ?? {})) {
-    groupColumns[name] = table.groupColumn;
+    groupColumns[name] = table.groupColumn ?? '';
     arrays[`groups:${name}`] = table.groups;
     arrays[`sources:${name}`] = table.sources;
     arrays[`targets:${name}`] = table.targets;
+    arrays[`scores:${name}`] = table.scores;
   }
 
   const classNames = prediction?.kind === 'classes' ? prediction.names : undefined;
   const meta: PartMeta = { width: embeddings?.width, classNames, metrics, notes, groupColumns };
-  writeArrayFile(paths.part, 'part', meta, arrays);
+  writeArrayFile(paths.part, 'part', { ...meta, ...packed.meta }, { ...arrays, ...packed.arrays });
 }
 
 function writeEmbeddings(path: string, matrix: DenseMatrix, rows: Int32Array | undefined): void {
@@ -100,6 +107,10 @@ export function readPart(path: string): Part {
     prediction: readPrediction(file, classNames, nodes.length),
     cluster: file.readIfPresent('cluster', 'int32', nodes.length),
     score: file.readIfPresent('score', 'float32', nodes.length),
+    further: unpackLabels(file, 'further', nodes.length).map((prediction, task) => ({
+      prediction,
+      score: file.readIfPresent(`score:${task}`, 'float32', nodes.length),
+    })),
     files: Object.fromEntries(files),
     edgeTables: Object.fromEntries(edgeTables),
   };
@@ -110,15 +121,13 @@ export function readPrediction(
   names: readonly string[] | undefined,
   rows: number,
 ): Labels | undefined {
-  if (!file.has('prediction')) return undefined;
-  return names
-    ? { kind: 'classes', names, values: file.read('prediction', 'int32', rows) }
-    : { kind: 'numbers', values: file.read('prediction', 'float32', rows) };
+  return file.has('prediction') ? readLabels(file, 'prediction', names, rows) : undefined;
 }
 
 function readEdgeTable(file: ArrayFile, name: string, groupColumn: string): EdgeTable {
-  const groups = file.read(`groups:${name}`, 'int32');
-  const sources = file.read(`sources:${name}`, 'int32', groups.length);
-  const targets = file.read(`targets:${name}`, 'int32', groups.length);
-  return { groupColumn, groups, sources, targets };
+  const sources = file.read(`sources:${name}`, 'int32');
+  const targets = file.read(`targets:${name}`, 'int32', sources.length);
+  const groups = file.readIfPresent(`groups:${name}`, 'int32', sources.length);
+  const scores = file.readIfPresent(`scores:${name}`, 'float32', sources.length);
+  return { groupColumn, groups, sources, targets, scores };
 }

@@ -1,14 +1,24 @@
 /** The `raw` folder of an Open Graph Benchmark dataset: a collection of graphs, or a single one. */
 import { join } from 'node:path';
 import { badInput } from '../errors.js';
-import { GrowingArray } from '../growing-array.js';
+import { GrowingArray, inOrder } from '../growing-array.js';
 import type { ReadContext } from '../input/context.js';
 import { checkDeclaredNodes } from '../input/limits.js';
+import type { DenseMatrix } from '../node-data.js';
+import {
+  columnsOf,
+  type Encoded,
+  encodeNumbers,
+  MAX_CATEGORIES,
+  oneHot,
+} from '../node-inputs/encoding.js';
+import { sideBySide } from '../node-inputs/table-features.js';
+import { listedFeatures } from '../readers/edge-attributes.js';
 import { chooseSplit, exists, namesIn } from '../readers/folder.js';
 import { EdgeRows, type GraphFile } from '../readers/graph-file.js';
 import { type NodeTable, TextColumn } from '../tables/node-table.js';
 import { readGraphSplit, toGraphSplit } from './graph-split.js';
-import { Parts } from './parts.js';
+import { type Expected, Parts } from './parts.js';
 
 const sum = (counts: Int32Array) => counts.reduce((total, count) => total + count, 0);
 
@@ -61,16 +71,38 @@ export async function readOgb(
     return { format: 'OGB graph', ...common, labels: single, split: named };
   }
 
+  const eachEdge: Expected = [edges.length, 'edge'];
+  const ofNodes = matrix && asCategories(matrix);
+  const ofEdges = await parts.matrix('edge-feat.csv', eachEdge);
   const collection = {
     graphs,
     graphOfNode,
-    targets: await parts.targets('graph-label.csv', graphs),
-    edgeFeatures: await parts.matrix('edge-feat.csv', [edges.length, 'edge']),
+    targets: await parts.targets('graph-label.csv', [graphs, 'graph']),
+    edgeTargets: await parts.targets('edge-label.csv', eachEdge),
+    nodeColumns: ofNodes?.flatMap(columnsOf),
     split: splitFile
       ? await readGraphSplit(splitFile, graphs, context)
       : named && toGraphSplit(named, graphs, context),
   };
-  return { format: 'OGB collection', ...common, directed: false, collection };
+  return {
+    format: 'OGB collection',
+    ...common,
+    directed: false,
+    features: features && ofNodes && { ...features, matrix: sideBySide(ofNodes, inOrder(nodes)) },
+    edgeFeatures: ofEdges && listedFeatures(asCategories(ofEdges), edges.length),
+    labels: await parts.table('node-label.csv', [nodes, 'node']),
+    collection,
+  };
+}
+
+/** OGB writes atom and bond types as small whole numbers. Any other matrix holds quantities. */
+function asCategories({ rows, width, values }: DenseMatrix): Encoded[] {
+  const isCode = (value: number) => Number.isInteger(value) && value >= 0 && value < MAX_CATEGORIES;
+  if (!values.every(isCode)) return [encodeNumbers('column', width, values)];
+
+  return Array.from({ length: width }, (_, column) =>
+    oneHot(TextColumn.of(`column ${column + 1}`, rows, (row) => `${values[row * width + column]}`)),
+  );
 }
 
 /** `split/NAME/` has a list of indices for each role. Those of link tasks are pickled. */

@@ -1,7 +1,7 @@
 /** The headerless, comma-separated files that TU and OGB datasets are made of. */
 import { join } from 'node:path';
 import { badInput, quote } from '../errors.js';
-import { GrowingArray } from '../growing-array.js';
+import { GrowingArray, inOrder } from '../growing-array.js';
 import { plainInteger } from '../ids/collector.js';
 import { counted, type ReadContext } from '../input/context.js';
 import { withInput } from '../input/input.js';
@@ -82,14 +82,16 @@ export class Parts {
   }
 
   /** A task for each column. */
-  async targets(name: string, graphs: number, type?: Labels['kind']): Promise<Labels[]> {
-    const table = await this.table(name, [graphs, 'graph']);
+  async targets(name: string, expected: Expected, type?: Labels['kind']): Promise<Labels[]> {
+    const table = await this.table(name, expected);
     const { options } = this.context;
     const context = {
       ...this.context,
       options: { ...options, labelType: options.labelType ?? type },
     };
-    return table?.columns.map((column) => toLabels(table, column, inOrder(graphs), context)) ?? [];
+    return (
+      table?.columns.map((column) => toLabels(table, column, inOrder(table.rows), context)) ?? []
+    );
   }
 
   private scan(
@@ -128,9 +130,4 @@ export class Parts {
       return { rows, width: width ?? 0 };
     });
   }
-}
-
-/** Row i for item i. */
-export function inOrder(count: number): Int32Array {
-  return new Int32Array(count).map((_, row) => row);
 }

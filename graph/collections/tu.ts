@@ -1,14 +1,15 @@
 /** TUDataset folders: `NAME_A.txt` and its companions, with nodes and graphs counted from 1. */
 import { badInput } from '../errors.js';
+import { inOrder } from '../growing-array.js';
 import { largestOf } from '../ids/integer-numbering.js';
 import type { ReadContext } from '../input/context.js';
-import type { DenseMatrix } from '../node-data.js';
-import { encodeNumbers, oneHot } from '../node-inputs/encoding.js';
+import { columnsOf, type Encoded, encodeNumbers, oneHot } from '../node-inputs/encoding.js';
 import { sideBySide } from '../node-inputs/table-features.js';
+import { listedFeatures } from '../readers/edge-attributes.js';
 import { findSplit } from '../readers/folder.js';
 import { EdgeRows, type GraphFile } from '../readers/graph-file.js';
 import { readGraphSplit } from './graph-split.js';
-import { type Expected, inOrder, Parts } from './parts.js';
+import { type Expected, Parts } from './parts.js';
 
 /** @param partsFolder - `folder` itself, or the `raw` folder in it */
 export async function readTu(
@@ -30,12 +31,19 @@ export async function readTu(
   const edges = new EdgeRows();
   for (let at = 0; at < ends.length; at += 2) edges.add(ends[at], ends[at + 1]);
 
-  const matrix = await featuresOf(parts, `${name}_node`, [nodes, 'node']);
-  const edgeFeatures = await featuresOf(parts, `${name}_edge`, [edges.length, 'edge']);
-  const targets = [
-    ...(await parts.targets(`${name}_graph_labels.txt`, graphs)),
-    ...(await parts.targets(`${name}_graph_attributes.txt`, graphs, 'numbers')),
+  const [eachGraph, eachNode, eachEdge]: Expected[] = [
+    [graphs, 'graph'],
+    [nodes, 'node'],
+    [edges.length, 'edge'],
   ];
+  const ofNodes = await featuresOf(parts, name, eachNode);
+  const ofEdges = await featuresOf(parts, name, eachEdge);
+  const targets = [
+    ...(await parts.targets(`${name}_graph_labels.txt`, eachGraph)),
+    ...(await parts.targets(`${name}_graph_attributes.txt`, eachGraph, 'numbers')),
+  ];
+  const edgeTargets = await parts.targets(`${name}_edge_targets.txt`, eachEdge);
+  const nodeColumns = ofNodes?.flatMap(columnsOf);
 
   const splitPath = await findSplit(folder, context);
   const split =
@@ -45,21 +53,25 @@ export async function readTu(
     edges,
     directed: false,
     numbered: { first: 1, count: nodes },
-    features: matrix && { file: folder, rows: nodes, matrix },
-    collection: { graphs, graphOfNode, targets, edgeFeatures, split },
+    features: ofNodes && { file: folder, rows: nodes, matrix: sideBySide(ofNodes, inOrder(nodes)) },
+    edgeFeatures: ofEdges && listedFeatures(ofEdges, edges.length),
+    collection: { graphs, graphOfNode, targets, edgeTargets, nodeColumns, split },
   };
 }
 
 /** The attributes as they are, followed by the labels, one-hot. */
 async function featuresOf(
   parts: Parts,
-  stem: string,
+  name: string,
   expected: Expected,
-): Promise<DenseMatrix | undefined> {
+): Promise<Encoded[] | undefined> {
+  const stem = `${name}_${expected[1]}`;
   const attributes = await parts.matrix(`${stem}_attributes.txt`, expected);
   const labels = await parts.table(`${stem}_labels.txt`, expected);
-  if (!labels) return attributes;
 
-  const numbers = attributes ? [encodeNumbers(stem, attributes.width, attributes.values)] : [];
-  return sideBySide([...numbers, ...labels.columns.map(oneHot)], inOrder(labels.rows));
+  const found = [
+    ...(attributes ? [encodeNumbers('attribute', attributes.width, attributes.values)] : []),
+    ...(labels?.columns.map(oneHot) ?? []),
+  ];
+  return found.length > 0 ? found : undefined;
 }

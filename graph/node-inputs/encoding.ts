@@ -2,6 +2,7 @@
 import { badInput, quote } from '../errors.js';
 import { noteLookalikes } from '../ids/suspects.js';
 import type { ReadContext } from '../input/context.js';
+import type { FeatureColumn } from '../node-data.js';
 import { badFeature } from '../tables/delimited-nodes.js';
 import {
   type Column,
@@ -16,13 +17,14 @@ import { isMissing, isNotFinite, parseNumber } from '../tables/numbers.js';
 export interface Encoded {
   readonly name: string;
   readonly width: number;
-  readonly oneHot: boolean;
+  /** Present where it is one-hot: what each feature marks. */
+  readonly categories?: readonly string[];
   /** Writes the features of a row into zeroed `values` from `at`, with NaN for a missing one. */
   write(row: number, values: Float32Array, at: number): void;
 }
 
 /** More distinct texts than this are names or prose rather than categories. */
-const MAX_CATEGORIES = 256;
+export const MAX_CATEGORIES = 256;
 
 /** Among this few cells, even a real category may never repeat. */
 const FEW_ROWS = 8;
@@ -58,7 +60,7 @@ export function encodeNumbers(name: string, width: number, cells: Float32Array):
   const write = (row: number, values: Float32Array, at: number) => {
     for (let i = 0; i < width; i++) values[at + i] = cells[row * width + i];
   };
-  return { name, width, oneHot: false, write };
+  return { name, width, write };
 }
 
 /** A feature for each distinct text, in sorted order. A missing cell sets none. */
@@ -74,7 +76,12 @@ export function oneHot(column: TextColumn): Encoded {
   const write = (row: number, values: Float32Array, at: number) => {
     if (cells[row] !== MISSING) values[at + positionOf[cells[row]]] = 1;
   };
-  return { name: column.name, width: texts.length, oneHot: true, write };
+  return { name: column.name, width: texts.length, categories: sorted, write };
+}
+
+export function columnsOf({ name, width, categories }: Encoded): FeatureColumn[] {
+  if (categories) return categories.map((category) => ({ name, category }));
+  return Array.from({ length: width }, (_, i) => ({ name: width > 1 ? `${name} ${i + 1}` : name }));
 }
 
 function asNumbers(table: NodeTable, column: TextColumn, texts: string[], context: ReadContext) {
@@ -111,5 +118,5 @@ function asNumbers(table: NodeTable, column: TextColumn, texts: string[], contex
     const vector = cells[row] === MISSING ? [] : vectors[cells[row]];
     for (let i = 0; i < width; i++) values[at + i] = vector[i] ?? Number.NaN;
   };
-  return width > 0 ? { name: column.name, width, oneHot: false, write } : undefined;
+  return width > 0 ? { name: column.name, width, write } : undefined;
 }

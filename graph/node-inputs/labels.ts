@@ -15,15 +15,19 @@ import { isMissing, isNotFinite, parseNumber } from '../tables/numbers.js';
 
 const textColumns = ({ columns }: NodeTable) => columns.filter((column) => column.kind === 'text');
 
+export function chosenLabelColumn(table: NodeTable, choice: string, flag: string): TextColumn {
+  const { file, names } = table;
+  const name = names[chosenColumn(file, names, choice, flag)];
+  const column = textColumns(table).find((candidate) => candidate.name === name);
+  if (column) return column;
+  throw badInput(`${file}: column ${quote(name)} holds ids or lists. Choose another for labels.`);
+}
+
 /** The column that the user named, or one with a familiar name whose values form classes. */
 export function findLabelColumn(table: NodeTable, options: DatasetOptions): TextColumn | undefined {
   const columns = textColumns(table);
   if (options.labelColumn !== undefined) {
-    const { file, names } = table;
-    const name = names[chosenColumn(file, names, options.labelColumn, '--label-column')];
-    const column = columns.find((candidate) => candidate.name === name);
-    if (column) return column;
-    throw badInput(`${file}: column ${quote(name)} holds ids or lists. Choose another for labels.`);
+    return chosenLabelColumn(table, options.labelColumn, '--label-column');
   }
 
   // Gephi and GML call a node's display name its label, and Neo4j calls its type so.

@@ -6,9 +6,9 @@ import type { FeatureFile, FeatureMatrix, Labels } from '../node-data.js';
 import type { NodeIds } from '../node-ids.js';
 import { findFile, findSplit } from '../readers/folder.js';
 import type { FoundGraph } from '../readers/locate.js';
-import { MISSING, type NodeRows, type NodeTable } from '../tables/node-table.js';
+import { MISSING, type NodeRows, type NodeTable, type TextColumn } from '../tables/node-table.js';
 import { toFeatures } from './features.js';
-import { findLabelColumn, requireLabelColumn, toLabels } from './labels.js';
+import { chosenLabelColumn, findLabelColumn, requireLabelColumn, toLabels } from './labels.js';
 import { checkRowCount, noteAbsent, rowsByNode } from './matching.js';
 import { type FeatureSource, readFeatureSource, readNodeTable } from './sources.js';
 import { findSplitColumns, toSplit } from './split.js';
@@ -26,6 +26,8 @@ export interface Wanted {
 export interface NodeData {
   readonly features?: FeatureMatrix | FeatureFile;
   readonly labels?: Labels;
+  /** Those of the tasks after the first. */
+  readonly furtherLabels?: readonly Labels[];
   /** A `Role` for each node. */
   readonly split?: Uint8Array;
 }
@@ -84,6 +86,7 @@ export class NodeInputs {
     return {
       features: wantFeatures ? this.makeFeatures(ids) : undefined,
       labels: wantLabels ? this.makeLabels(ids) : this.labelsAtHand(ids),
+      furtherLabels: wantLabels ? this.makeFurtherLabels(ids) : undefined,
       split: wantLabels ? await this.readSplit(ids) : undefined,
     };
   }
@@ -121,6 +124,22 @@ export class NodeInputs {
     throw badInput('--label-column needs a table to take the column from. Give it as --labels.');
   }
 
+  private taskColumns(): TextColumn[] {
+    const table = this.labelSource()?.table;
+    return (this.context.options.taskColumns ?? []).map((choice) => {
+      if (table) return chosenLabelColumn(table, choice, '--task-columns');
+      throw badInput('--task-columns adds to the labels. Name the first task with --label-column.');
+    });
+  }
+
+  private makeFurtherLabels(ids: NodeIds): Labels[] | undefined {
+    const [table, columns] = [this.labelSource()?.table, this.taskColumns()];
+    if (!table || columns.length === 0) return undefined;
+
+    const rowOf = rowsByNode(table, ids);
+    return columns.map((column) => toLabels(table, column, rowOf, this.context));
+  }
+
   private makeFeatures(ids: NodeIds): NodeData['features'] {
     const { options } = this.context;
     const source = this.features ?? this.attributes;
@@ -133,10 +152,12 @@ export class NodeInputs {
 
     const labels = this.labelSource();
     const sameFile = labels && resolve(labels.table.file) === resolve(source.file);
-    const labelName = sameFile ? labels.column.name : undefined;
+    const labelNames = sameFile
+      ? [labels.column, ...this.taskColumns()].map(({ name }) => name)
+      : [];
     const optional = source === this.attributes && !options.featureColumns;
 
-    const features = toFeatures(source, ids, this.context, { labelName, optional });
+    const features = toFeatures(source, ids, this.context, { labelNames, optional });
     if (features || optional) return features;
     throw badInput(`${source.file} has no column of features. Name some with --feature-columns.`);
   }

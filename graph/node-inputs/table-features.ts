@@ -8,8 +8,8 @@ import { type Encoded, encode } from './encoding.js';
 import { findSplitColumns } from './split.js';
 
 export interface TableUse {
-  /** The column of this table that serves as labels, which must not leak. */
-  readonly labelName?: string;
+  /** The columns of this table that serve as labels, which must not leak. */
+  readonly labelNames?: readonly string[];
   /** Nobody asked for these columns as features, so one that cannot serve is only left out. */
   readonly optional?: boolean;
 }
@@ -18,7 +18,7 @@ export interface TableUse {
 export function tableFeatures(
   table: NodeTable,
   rowOf: Int32Array,
-  { labelName, optional }: TableUse,
+  { labelNames = [], optional }: TableUse,
   context: ReadContext,
 ): DenseMatrix | undefined {
   const { file, names } = table;
@@ -30,7 +30,7 @@ export function tableFeatures(
   const chosen = featureColumns?.map(byChoice('--feature-columns'));
   const columns = chosen
     ? chosen.flatMap((name) => table.columns.filter((column) => column.name === name))
-    : candidateColumns(table, labelName);
+    : candidateColumns(table, labelNames);
 
   const parts = columns.flatMap((column) => {
     const how = { chosen: chosen !== undefined, category: categories.includes(column.name) };
@@ -49,7 +49,7 @@ export function tableFeatures(
     NAMES.vector,
   )
     .map((position) => parts[position])
-    .find((part) => part.width > 1 && !part.oneHot);
+    .find((part) => part.width > 1 && !part.categories);
   const used = vector && !chosen ? [vector] : parts;
   if (used.length === 0) return undefined;
 
@@ -65,7 +65,7 @@ export function sideBySide(parts: readonly Encoded[], rowOf: Int32Array): DenseM
   for (let node = 0, at = 0; node < rowOf.length; node++) {
     for (const part of parts) {
       if (rowOf[node] !== MISSING) part.write(rowOf[node], values, at);
-      else if (!part.oneHot) values.fill(Number.NaN, at, at + part.width);
+      else if (!part.categories) values.fill(Number.NaN, at, at + part.width);
       at += part.width;
     }
   }
@@ -73,10 +73,10 @@ export function sideBySide(parts: readonly Encoded[], rowOf: Int32Array): DenseM
 }
 
 /** Everything but the answers: the labels in use, a column plainly called so, and the split. */
-function candidateColumns(table: NodeTable, labelName: string | undefined): Column[] {
+function candidateColumns(table: NodeTable, labelNames: readonly string[]): Column[] {
   const splits: Column[] = findSplitColumns(table);
   const isAnswer = (column: Column) =>
-    column.name === labelName ||
+    labelNames.includes(column.name) ||
     splits.includes(column) ||
     columnsNamed([column.name], ['label', 'class']).length > 0;
   return table.columns.filter((column) => !isAnswer(column));
@@ -94,7 +94,7 @@ function noteChoice({ file, columns }: NodeTable, used: readonly Encoded[], note
 }
 
 function noteOneHot(file: string, used: readonly Encoded[], notes: string[]): void {
-  const parts = used.filter((part) => part.oneHot);
+  const parts = used.filter((part) => part.categories);
   if (parts.length === 0) return;
 
   const names = listed(parts.map(({ name }) => name));

@@ -10,6 +10,7 @@ import {
   NAMES,
 } from '../tables/column-names.js';
 import { isMissing, isNumeric } from '../tables/numbers.js';
+import { edgeColumnPositions } from './edge-attributes.js';
 import { noteUnweighted } from './edge-weights.js';
 
 export interface EdgeTable {
@@ -40,7 +41,8 @@ const END_FLAGS = '--source-column and --target-column';
 export function findEdgeColumns(table: EdgeTable, context: ReadContext): EdgeColumns {
   const { file, names, sample } = table;
   const [source, target] = findEnds(table, context);
-  const free = (column: number) => column !== source && column !== target;
+  const taken = [source, target, ...edgeColumnPositions(file, names, context)];
+  const free = (column: number) => !taken.includes(column);
 
   const isDirection = (column: number) => /^(un)?directed$/i.test(sample[0]?.[column] ?? '');
   const direction = columnsNamed(names, ['type', 'direction']).find(isDirection) ?? -1;

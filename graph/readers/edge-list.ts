@@ -6,6 +6,7 @@ import { namesBothEnds } from '../tables/column-names.js';
 import { DelimitedFile } from '../tables/delimited.js';
 import { parseNumber, parseNumberAt } from '../tables/numbers.js';
 import { NETWORKX_ROW } from '../tables/sample.js';
+import { EdgeAttributes, edgeColumnPositions } from './edge-attributes.js';
 import {
   describeColumns,
   type EdgeColumns,
@@ -55,12 +56,13 @@ export async function readEdgeList(input: Input, context: ReadContext): Promise<
   let directed = says(SAYS_UNDIRECTED) ? false : says(SAYS_DIRECTED) || undefined;
   if (columns.direction >= 0) directed = edges.settleDirection();
 
+  const edgeFeatures = reader.attributes.finish(input.name);
   const layout = {
     delimiter: table.delimiter,
     header: table.hasHeader ? 'yes' : 'no',
     ...describeColumns(names, columns),
   };
-  return { format: 'edge list', edges, directed, layout };
+  return { format: 'edge list', edges, directed, layout, edgeFeatures };
 }
 
 class EdgeListReader {
@@ -68,6 +70,8 @@ class EdgeListReader {
   private readonly queue: EndQueue;
   readonly names: readonly string[];
   readonly columns: EdgeColumns;
+  readonly attributes: EdgeAttributes;
+  private readonly featureColumns: readonly number[];
   /** Whether a Python dictionary of attributes follows the two ends. */
   private readonly networkx: boolean;
   private readonly fastPath?: () => void;
@@ -85,11 +89,14 @@ class EdgeListReader {
     const view = this.networkx ? { ...named, names: named.names.slice(0, 2) } : named;
     this.names = view.names;
     this.columns = findEdgeColumns(view, context);
-    table.ragged = this.networkx || (!table.hasHeader && context.options.weights === false);
+    this.attributes = new EdgeAttributes(context, table.decimal);
+    this.featureColumns = edgeColumnPositions(table.file, view.names, context);
+    const onlyEnds = context.options.weights === false && this.featureColumns.length === 0;
+    table.ragged = this.networkx || (!table.hasHeader && onlyEnds);
 
     const { source, target, weight } = this.columns;
     const isPair = table.names.length === 2 && source === 0 && target === 1 && weight < 0;
-    if (!isPair || this.networkx) return;
+    if (!isPair || this.networkx || this.featureColumns.length > 0) return;
 
     const { scanner, sample, names } = table;
     const integers = sample.filter((row) => row.every((cell) => /^(0|[1-9]\d{0,8})$/.test(cell)));
@@ -108,6 +115,10 @@ class EdgeListReader {
       edges.add(this.end(columns.source), this.end(columns.target), this.weight());
       if (columns.direction >= 0 && /^u/i.test(scanner.text(columns.direction))) {
         edges.markUndirected(edges.length - 1);
+      }
+      if (this.featureColumns.length > 0) {
+        const texts = this.featureColumns.map((column) => scanner.text(column));
+        this.attributes.add(scanner.place, texts);
       }
       this.fastPath?.();
       if (queue.full) queue.flush();

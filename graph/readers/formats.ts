@@ -23,6 +23,7 @@ const READERS: Readonly<Record<GraphFormat, () => Promise<Reader>>> = {
   npy: async () => (await import('./numpy.js')).readNpyGraph,
   npz: async () => (await import('./numpy.js')).readNpzGraph,
   points: async () => readPoints,
+  penman: async () => (await import('../penman/reader.js')).readPenman,
 };
 
 const EXTENSIONS: readonly [RegExp, GraphFormat][] = [
@@ -32,6 +33,7 @@ const EXTENSIONS: readonly [RegExp, GraphFormat][] = [
   [/\.gml$/, 'gml'],
   [/\.graphml$/, 'graphml'],
   [/\.json$/, 'json'],
+  [/\.(amr|penman)$/, 'penman'],
 ];
 
 /** Openings that nothing else has, so they outrank a file's name. */
@@ -39,6 +41,7 @@ const OPENINGS: readonly [RegExp, GraphFormat][] = [
   [/^%+ ?MatrixMarket/i, 'mtx'],
   [/^<(\?xml|!--|!doctype|graphml|gexf|html)/i, 'graphml'],
   [/^\{\s*"[^"]*"\s*:/, 'json'],
+  [/^(?:#[^\r\n]*[\r\n]\s*){0,50}\(\s*[^\s(),/]+\s+\/\s/, 'penman'],
   [
     /^(?:(?:#|creator\b|version\b)[^\r\n]*[\r\n]\s*){0,50}(?:creator\s+"[^"]*"\s*)?graph\s*\[/i,
     'gml',

@@ -1,7 +1,8 @@
-import type { GraphCollection } from '../collections/collection.js';
+import type { ListedCollection } from '../collections/collection.js';
 import { GrowingArray } from '../growing-array.js';
 import type { DenseMatrix } from '../node-data.js';
 import type { MatrixSource, NodeTable } from '../tables/node-table.js';
+import type { ListedFeatures } from './edge-attributes.js';
 
 /** What a reader found in a graph file. Nodes are still codes of the dataset's `IdCollector`. */
 export interface GraphFile {
@@ -21,7 +22,8 @@ export interface GraphFile {
   /** Present only if it is the split that the user asked for, or none was. Keys are nodes. */
   readonly split?: NodeTable;
   readonly nodeWeights?: DenseMatrix;
-  readonly collection?: GraphCollection;
+  readonly edgeFeatures?: ListedFeatures;
+  readonly collection?: ListedCollection;
 }
 
 /** The edges of a file, as they are listed. */

@@ -2,6 +2,7 @@
 import { basename, dirname, join } from 'node:path';
 import type { ReadContext } from '../input/context.js';
 import { readManifest } from '../manifest.js';
+import { chosenEdgeColumns } from './edge-attributes.js';
 import { exists, findFile, findGraph, isFolder, namesIn } from './folder.js';
 import { readGraphFile } from './formats.js';
 import type { GraphFile } from './graph-file.js';
@@ -36,8 +37,10 @@ async function readFolder(folder: string, context: ReadContext): Promise<FoundGr
   if (collection) return { ...collection, file: folder };
 
   const file = await findGraph(folder);
-  const { directed } = await readManifest(folder);
-  const graph = await readGraphFile(file, context);
+  const { directed, edgeColumns, edgeCategories } = await readManifest(folder);
+  const declared = chosenEdgeColumns(context).length > 0 ? {} : { edgeColumns, edgeCategories };
+  const options = { ...context.options, ...declared };
+  const graph = await readGraphFile(file, { ...context, options });
   const nodeTable =
     (await findFile(folder, 'nodes')) ?? (await companion(file, EDGE_WORDS, NODE_WORDS));
   return { ...graph, directed: directed ?? graph.directed, file, folder, nodeTable };

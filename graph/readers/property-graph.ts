@@ -5,6 +5,7 @@ import { translate } from '../ids/integer-numbering.js';
 import { counted, type ReadContext } from '../input/context.js';
 import { checkAttributeCells } from '../input/limits.js';
 import { MISSING, type NodeTable, TextColumn } from '../tables/node-table.js';
+import { EdgeAttributes } from './edge-attributes.js';
 import { WeightAttribute } from './edge-weights.js';
 import { EdgeRows, type GraphFile } from './graph-file.js';
 
@@ -33,12 +34,14 @@ export class PropertyGraph {
   /** For each edge: 1 if it says that it is directed, −1 if undirected, else 0. */
   private readonly directions = new GrowingArray(Int32Array);
   private readonly weight: WeightAttribute;
+  private readonly edgeAttributes: EdgeAttributes;
 
   constructor(
     private readonly file: string,
     private readonly context: ReadContext,
   ) {
     this.weight = new WeightAttribute(context);
+    this.edgeAttributes = new EdgeAttributes(context);
   }
 
   addNode(place: string, id: string | undefined, attributes: Attributes): void {
@@ -68,6 +71,10 @@ export class PropertyGraph {
     }
     this.edges.add(this.nameOf(source), this.nameOf(target), this.weight.of(place, attributes));
     this.directions.push(directed === undefined ? 0 : directed ? 1 : -1);
+    this.edgeAttributes.add(
+      place,
+      this.edgeAttributes.names.map((name) => attributes.get(name) ?? ''),
+    );
   }
 
   /** @param directed - what the file says of the edges that do not say */
@@ -95,7 +102,8 @@ export class PropertyGraph {
       ...(weight.name && { weight: weight.name }),
       ...(names.length > 0 && { attributes: names.slice(0, 20).join(', ') }),
     };
-    return { format, edges, directed: settled, layout, attributes };
+    const edgeFeatures = this.edgeAttributes.finish(this.file);
+    return { format, edges, directed: settled, layout, attributes, edgeFeatures };
   }
 
   private checkSize(place: string): void {

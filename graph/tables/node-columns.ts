@@ -44,7 +44,7 @@ export function planColumns(
   context: ReadContext,
 ): ColumnPlan {
   const { names, sample } = table;
-  const { labelColumn, categoryColumns = [] } = context.options;
+  const { labelColumn, categoryColumns = [], taskColumns = [] } = context.options;
   const idsOptional = purpose === 'feature ids' || purpose === 'points';
   const key = findKey(table, idsOptional ? 'features' : purpose, context);
   if (purpose === 'ids' || purpose === 'feature ids') return { key, kept: [] };
@@ -55,7 +55,7 @@ export function planColumns(
   );
   const labels = labelColumn ? positions([labelColumn]) : columnsNamed(names, familiar);
   const splits = columnsNamed(names, [...NAMES.split, MASK_NAME]);
-  const exact = new Set([...labels, ...splits, ...positions(categoryColumns)]);
+  const exact = new Set([...labels, ...splits, ...positions([...categoryColumns, ...taskColumns])]);
 
   const valuesOf = (position: number) =>
     sample.map((row) => row[position] ?? '').filter((text) => !isMissing(text));

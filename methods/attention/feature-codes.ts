@@ -9,7 +9,8 @@ import { SparsePattern } from '../../engine/sparse-pattern.js';
 import { type Tensor2D, tf } from '../../engine/tensorflow.js';
 import type { Schedule } from '../../engine/training/loop.js';
 import { crossEntropy, squaredError } from '../../engine/training/losses.js';
-import type { Network, NetworkOutput, NodeLearner } from '../../engine/training/node-learner.js';
+import type { NodeLearner } from '../../engine/training/node-learner.js';
+import type { Network, NetworkOutput } from '../../engine/training/scene.js';
 
 export interface CodeOptions {
   readonly codes: number;

@@ -1,16 +1,20 @@
 import { z } from 'zod';
 import { Incidence } from '../../engine/algorithms/incidence.js';
 import { masked } from '../../engine/layers/arc-mask.js';
+import { headOf } from '../../engine/layers/head.js';
 import { Linear } from '../../engine/layers/linear.js';
 import type { Parameters } from '../../engine/layers/parameters.js';
 import type { Pass } from '../../engine/layers/pass.js';
 import { attend, projections, transformerUpdate } from '../../engine/layers/transformer.js';
-import { constant } from '../../engine/lifetime.js';
-import { withHalo } from '../../engine/operators/rows.js';
+import { retain } from '../../engine/lifetime.js';
+import { gatherRows, withHalo } from '../../engine/operators/rows.js';
 import { type Tensor2D, tf } from '../../engine/tensorflow.js';
+import { arcInput } from '../../engine/training/edge-features.js';
 import { arcBytes, matrixBytes } from '../footprint.js';
+import { collectionOptions, defineGraphMethod } from '../graph-method.js';
 import { layerCount, rate, width } from '../option-types.js';
-import { defineTrainedMethod, denseInputBytes, trainingOptions } from '../trained.js';
+import { MOLECULES } from '../presets.js';
+import { denseInputBytes, trainingOptions } from '../trained.js';
 import { evenPairs, type HopMask, hopMasks } from './hop-masks.js';
 import { maskBytes, maskOptions, optionalMask } from './mask-option.js';
 
@@ -30,6 +34,7 @@ const schema = z
     dropout: rate(0.5, 'Dropout on the hidden layers'),
     attentionDropout: rate(0, 'Dropout on the attention weights'),
     inputDropout: rate(0, 'Dropout on the features'),
+    ...collectionOptions(),
     ...trainingOptions({ learningRate: 0.005, epochs: 200 }),
   })
   .refine(({ dimensions, hops }) => dimensions % hops.length === 0, {
@@ -54,7 +59,7 @@ function layer(
   const { dimensions, hops, attentionDropout } = options;
   const update = transformerUpdate(parameters, { ...options, norm: 'layer' });
   const patterns = masks.map(({ graph, ofNodes }) => (isLast ? ofNodes : graph.pattern));
-  const rowIds = masks[0].graph.globalIds.subarray(0, patterns[0].rows);
+  const rowIds = masks[0].graph.drawIds.subarray(0, patterns[0].rows);
 
   const groups = masks.map(({ graph, heads }, index) => {
     const pattern = patterns[index];
@@ -90,12 +95,17 @@ function layer(
 }
 
 /** HopFormer: nodes and edges are tokens, and each head attends within its own number of hops. */
-export const hopformer = defineTrainedMethod({
+export const hopformer = defineGraphMethod({
   name: 'hopformer',
   family: 'attention',
   summary: 'A sparse transformer on node and edge tokens, with a reach for each head',
   options: schema,
-  presets: { cora: PLANETOID, citeseer: PLANETOID },
+  presets: {
+    cora: PLANETOID,
+    citeseer: PLANETOID,
+    molecules: { ...MOLECULES, hops: [1, 2, 4, 6], layers: 3 },
+  },
+  takesEdgeFeatures: true,
 
   direction: () => 'undirected',
   trafficPerPass: ({ layers, dimensions }) => 2 * layers * dimensions,
@@ -121,17 +131,19 @@ export const hopformer = defineTrainedMethod({
     };
   },
 
-  build({ graph, features, outputs }, parameters, options) {
+  build(scene, parameters, options) {
+    const { graph, features, outputs } = scene;
     const { dimensions, layers: depth } = options;
     const incidence = new Incidence(graph);
     const masks = hopMasks(incidence, graph.rows, options);
-    const edges = incidence.tokenIds.length - graph.rows;
-    const weights = constant(
-      tf.tensor2d(incidence.edgeWeights?.map(Math.log1p) ?? new Float32Array(edges), [edges, 1]),
-    );
+    // Edges with neither features nor weights start at zero.
+    const known = Number(Boolean(scene.edgeFeatures ?? scene.whole.weights));
+    const edges = retain(tf.mul<Tensor2D>(gatherRows(arcInput(scene), incidence.edgeArcs), known));
 
     const nodeInput = new Linear(parameters.scope('nodes'), features.shape[1], dimensions);
-    const edgeInput = new Linear(parameters.scope('edges'), 1, dimensions, { bias: false });
+    const edgeInput = new Linear(parameters.scope('edges'), edges.shape[1], dimensions, {
+      bias: false,
+    });
     const gates = masks.map((mask, i) =>
       optionalMask(mask.graph, parameters.scope(`masks.${i}`), dimensions, options),
     );
@@ -139,13 +151,14 @@ export const hopformer = defineTrainedMethod({
       layer(masks, parameters.scope(`layers.${index}`), options, index === depth - 1),
     );
     const output = new Linear(parameters.scope('output'), dimensions, outputs);
+    const head = headOf(scene, (x) => output.apply(x), options.dropout);
 
     return {
       forward(pass) {
         const start = pass.block([], () => [
           tf.concat([
             nodeInput.apply(pass.dropout(features, options.inputDropout)),
-            edgeInput.apply(weights),
+            edgeInput.apply(edges),
           ]),
         ]);
         const open = gates.flatMap((gate) => gate(start[0], pass));
@@ -155,10 +168,7 @@ export const hopformer = defineTrainedMethod({
           ([tokens], next, given) => [next(tokens, pass, given)],
           open,
         );
-        return {
-          logits: output.apply(pass.dropout(hidden, options.dropout)),
-          embeddings: () => hidden,
-        };
+        return head(pass, hidden);
       },
     };
   },

@@ -1,20 +1,24 @@
 import { z } from 'zod';
+import { graphMeans } from '../../engine/collections/members.js';
+import { headOf } from '../../engine/layers/head.js';
 import { Linear } from '../../engine/layers/linear.js';
 import { NORMS } from '../../engine/layers/norms.js';
 import type { Parameters } from '../../engine/layers/parameters.js';
 import type { Pass } from '../../engine/layers/pass.js';
 import { perceptron } from '../../engine/layers/perceptron.js';
 import { transformerUpdate } from '../../engine/layers/transformer.js';
-import { constant } from '../../engine/lifetime.js';
 import { adjacency, type Operator } from '../../engine/operators/adjacency.js';
 import { componentProjection } from '../../engine/operators/component-projection.js';
 import { headSums } from '../../engine/operators/heads.js';
-import { gatherRows, meanOverNodes, withHalo } from '../../engine/operators/rows.js';
+import { gatherRows, withHalo } from '../../engine/operators/rows.js';
 import type { ShardGraph } from '../../engine/shard-graph.js';
 import { type Tensor2D, tf } from '../../engine/tensorflow.js';
+import { arcInput } from '../../engine/training/edge-features.js';
 import { arcBytes, haloBytes, matrixBytes } from '../footprint.js';
+import { collectionOptions, defineGraphMethod } from '../graph-method.js';
 import { choice, flag, layerCount, rate, width } from '../option-types.js';
-import { defineTrainedMethod, denseInputBytes, trainingOptions } from '../trained.js';
+import { MOLECULES } from '../presets.js';
+import { denseInputBytes, trainingOptions } from '../trained.js';
 import { HEADS_DIVIDE } from './heads-option.js';
 import { attendByArc, attendBySender } from './low-rank-attention.js';
 import { maskBytes, maskOptions, optionalMask } from './mask-option.js';
@@ -28,12 +32,13 @@ const schema = z
     mean: choice(['graph', 'component'], 'graph', "The nodes whose mean state makes a node's key"),
     edgeStates: flag(
       false,
-      'Give each arc a state that starts from its weight and scales its score',
+      'Give each arc a state that starts from its features or weight, and scales its score',
     ),
     ...maskOptions(false),
     norm: choice(NORMS, 'layer', 'Normalise by row, or by column over all nodes'),
     dropout: rate(0.3, 'Dropout on the hidden layers'),
     inputDropout: rate(0, 'Dropout on the features'),
+    ...collectionOptions(),
     ...trainingOptions({ learningRate: 0.005 }),
   })
   .refine(...HEADS_DIVIDE);
@@ -81,14 +86,8 @@ function layer(
   };
 }
 
-function arcWeights({ weights, pattern: { arcs } }: ShardGraph): Tensor2D {
-  return constant(
-    tf.tensor2d((weights ?? new Float32Array(arcs).fill(1)).map(Math.log1p), [arcs, 1]),
-  );
-}
-
 /** GGformer: neighbours are ranked against one global key, and not against each receiver's query. */
-export const lrgr = defineTrainedMethod({
+export const lrgr = defineGraphMethod({
   name: 'lrgr',
   family: 'attention',
   summary: 'Low-rank attention with one global key, at the cost of a convolution',
@@ -103,7 +102,9 @@ export const lrgr = defineTrainedMethod({
       learningRate: 5e-4,
       balanceClasses: true,
     },
+    molecules: { ...MOLECULES, layers: 4, norm: 'batch', edgeStates: true },
   },
+  takesEdgeFeatures: true,
 
   direction: () => 'undirected',
   trafficPerPass: ({ layers, dimensions, heads }) => layers * (dimensions + heads),
@@ -127,42 +128,41 @@ export const lrgr = defineTrainedMethod({
     };
   },
 
-  build({ graph, features, outputs }, parameters, options) {
+  build(scene, parameters, options) {
+    const { graph, features, outputs, members } = scene;
     const { dimensions } = options;
     const surroundings: Surroundings = {
       graph,
       sum: adjacency(graph.withWeights(undefined), 'none'),
       mean:
         options.mean === 'graph'
-          ? { apply: (x) => meanOverNodes(graph, x) }
+          ? { apply: (x) => graphMeans(members, x) }
           : componentProjection(graph, new Float32Array(graph.rows).fill(1)),
     };
 
     const input = new Linear(parameters.scope('input'), features.shape[1], dimensions);
-    const edges = options.edgeStates && {
-      weights: arcWeights(graph),
-      input: new Linear(parameters.scope('edges'), 1, dimensions),
-    };
+    const arcs = options.edgeStates && arcInput(scene);
+    const edges = arcs && new Linear(parameters.scope('edges'), arcs.shape[1], dimensions);
     const masks = optionalMask(graph, parameters, dimensions, options);
     const layers = Array.from({ length: options.layers }, (_, index) =>
       layer(surroundings, parameters.scope(`layers.${index}`), options),
     );
     const narrowing = [1, 2, 4].map((by) => Math.ceil(dimensions / by));
-    const head = perceptron(parameters.scope('head'), [...narrowing, outputs]);
+    const head = headOf(scene, perceptron(parameters.scope('head'), [...narrowing, outputs]));
 
     return {
       forward(pass) {
         const start = pass.block([], (): Tensor2D[] => [
           input.apply(pass.dropout(features, options.inputDropout)),
-          ...(edges ? [edges.input.apply(edges.weights)] : []),
+          ...(edges ? [edges.apply(arcs)] : []),
         ]);
-        const [hidden] = pass.stack(
+        const [hidden, ofArcs] = pass.stack(
           start,
           layers,
           (state, next, [mask]) => next(state, pass, mask),
           masks(start[0], pass),
         );
-        return { logits: head(hidden, pass), embeddings: () => hidden };
+        return head(pass, hidden, ofArcs);
       },
     };
   },

@@ -1,6 +1,7 @@
 import { z } from 'zod';
-import { completeGraph } from '../../engine/algorithms/orient-graph.js';
+import { densePairs, MOST_DENSE_NODES } from '../../engine/collections/members.js';
 import { masked } from '../../engine/layers/arc-mask.js';
+import { headOf } from '../../engine/layers/head.js';
 import { Linear } from '../../engine/layers/linear.js';
 import type { Parameters } from '../../engine/layers/parameters.js';
 import type { Pass } from '../../engine/layers/pass.js';
@@ -8,14 +9,14 @@ import { attend, projections, transformerUpdate } from '../../engine/layers/tran
 import { withHalo } from '../../engine/operators/rows.js';
 import type { ShardGraph } from '../../engine/shard-graph.js';
 import { type Tensor2D, tf } from '../../engine/tensorflow.js';
-import { badInput } from '../../graph/errors.js';
+import type { NetworkOutput } from '../../engine/training/scene.js';
 import { arcBytes, haloBytes, matrixBytes } from '../footprint.js';
+import { collectionOptions, defineGraphMethod, pairsOf } from '../graph-method.js';
 import { choice, direction, flag, layerCount, rate, width } from '../option-types.js';
-import { defineTrainedMethod, denseInputBytes, trainingOptions } from '../trained.js';
+import { MOLECULES } from '../presets.js';
+import { denseInputBytes, trainingOptions } from '../trained.js';
 import { HEADS_DIVIDE } from './heads-option.js';
 import { maskBytes, maskOptions, optionalMask } from './mask-option.js';
-
-const MOST_COMPLETE_NODES = 1000;
 
 const schema = z
   .object({
@@ -25,7 +26,7 @@ const schema = z
     candidates: choice(
       ['neighbours', 'all'],
       'neighbours',
-      `Whom a node may attend to; all takes up to ${MOST_COMPLETE_NODES} nodes`,
+      `Whom a node may attend to; all takes up to ${MOST_DENSE_NODES} nodes`,
     ),
     ...maskOptions(true),
     maskPerHead: flag(false, 'Give each head a mask of its own'),
@@ -36,6 +37,7 @@ const schema = z
     dropout: rate(0.5, 'Dropout on the hidden layers'),
     inputDropout: rate(0, 'Dropout on the features'),
     direction: direction('undirected'),
+    ...collectionOptions(),
     ...trainingOptions({ learningRate: 0.005 }),
   })
   .refine(...HEADS_DIVIDE);
@@ -51,16 +53,6 @@ const WEBKB = {
   dropout: 0.2,
 } as const;
 const WIDE = { ...WEBKB, heads: 2, dimensions: 256, learningRate: 2e-3, weightDecay: 8e-3 };
-
-function candidatesOf(graph: ShardGraph, { candidates }: Options): ShardGraph {
-  if (candidates === 'neighbours') return graph.withSelfLoops();
-  if (graph.nodes <= MOST_COMPLETE_NODES) return completeGraph(graph);
-
-  throw badInput(
-    `Attention between all pairs is quadratic and takes up to ${MOST_COMPLETE_NODES} nodes; this ` +
-      `graph has ${graph.nodes}. Use --set candidates=neighbours.`,
-  );
-}
 
 function transformerLayer(graph: ShardGraph, parameters: Parameters, options: Options) {
   const { dimensions, heads } = options;
@@ -84,7 +76,7 @@ function openShare({ cluster, pattern, nodes }: ShardGraph, mask: Tensor2D): num
 }
 
 /** MaskGT: a graph transformer that learns, from the task's loss alone, which pairs may attend. */
-export const maskgt = defineTrainedMethod({
+export const maskgt = defineGraphMethod({
   name: 'maskgt',
   family: 'attention',
   summary: 'A graph transformer that learns to close the edges that mislead it',
@@ -98,6 +90,18 @@ export const maskgt = defineTrainedMethod({
       maskWidth: 64,
       maskPerHead: true,
     },
+    proteins: {
+      candidates: 'all',
+      layers: 4,
+      dimensions: 128,
+      learningRate: 1e-3,
+      maskWidth: 128,
+      maskPerHead: true,
+      encoding: 'random-walk-pe',
+      epochs: 100,
+      dropout: 0.2,
+    },
+    molecules: { ...MOLECULES, layers: 4, encoding: 'random-walk-pe' },
     texas: { ...WIDE, maskWidth: 32, maskPerHead: true },
     wisconsin: { ...WIDE, maskWidth: 64 },
   },
@@ -106,11 +110,8 @@ export const maskgt = defineTrainedMethod({
   trafficPerPass: ({ layers, dimensions }) => layers * dimensions,
   footprint(options, given) {
     const { layers, dimensions, heads, candidates, inputDropout } = options;
-    const pairs = given.ownedRows * Math.min(given.nodes, MOST_COMPLETE_NODES);
-    const shape =
-      candidates === 'all' && given.nodes <= MOST_COMPLETE_NODES
-        ? { ...given, arcs: pairs }
-        : given;
+    const isDense = candidates === 'all' && (given.collection ?? given.nodes <= MOST_DENSE_NODES);
+    const shape = isDense ? { ...given, arcs: pairsOf(given) } : given;
     const hidden = matrixBytes(shape, dimensions);
     const perLayer = 12 * hidden + 12 * shape.haloRows * dimensions + arcBytes(shape, heads);
     return {
@@ -126,31 +127,31 @@ export const maskgt = defineTrainedMethod({
     };
   },
 
-  build({ graph: given, features, outputs, metrics }, parameters, options) {
-    const { dimensions, freeze } = options;
-    const graph = candidatesOf(given, options);
+  build(scene, parameters, options) {
+    const { features, members, metrics, taskWidths } = scene;
+    const { dimensions, freeze, candidates, heads, maskPerHead } = options;
+    const graph =
+      candidates === 'all'
+        ? densePairs(members, '--set candidates=neighbours')
+        : scene.graph.withSelfLoops();
 
     const backbone = parameters.scope('backbone', { frozen: freeze, inherited: freeze });
     const input = new Linear(backbone.scope('input'), features.shape[1], dimensions);
     const layers = Array.from({ length: options.layers }, (_, index) =>
       transformerLayer(graph, backbone.scope(`layers.${index}`), options),
     );
-    const masks = optionalMask(
-      graph,
-      parameters,
-      dimensions,
-      options,
-      options.maskPerHead ? options.heads : 1,
-    );
-    const output = new Linear(parameters.scope('output'), dimensions, outputs);
 
-    return {
-      forward(pass) {
-        const start = pass.block([], () => [
-          input.apply(pass.dropout(features, options.inputDropout)),
-        ]);
+    // Every task has a mask and an output of its own, and so a pass of its own through the layers.
+    const tasks = taskWidths.map((outputs, index) => {
+      const own = index === 0 ? parameters : parameters.scope(`tasks.${index}`);
+      const masks = optionalMask(graph, own, dimensions, options, maskPerHead ? heads : 1);
+      const output = new Linear(own.scope('output'), dimensions, outputs);
+      const head = headOf(scene, (x) => output.apply(x), options.dropout);
+
+      return (start: [Tensor2D], pass: Pass): NetworkOutput => {
         const open = masks(start[0], pass);
-        if (options.mask && !pass.scoredRows) metrics.openShare = openShare(graph, open[0]);
+        const isReported = options.mask && index === 0 && !pass.scoredRows && !scene.batch;
+        if (isReported) metrics.openShare = openShare(graph, open[0]);
 
         const [hidden] = pass.stack(
           start,
@@ -158,9 +159,26 @@ export const maskgt = defineTrainedMethod({
           ([h], layer, [mask]) => [layer(h, pass, mask)],
           open,
         );
+        return head(pass, hidden);
+      };
+    });
+
+    return {
+      forward(pass) {
+        const start = pass.block([], () => [
+          input.apply(pass.dropout(features, options.inputDropout)),
+        ]);
+        const each = tasks.map((task) => task(start, pass));
         return {
-          logits: output.apply(pass.dropout(hidden, options.dropout)),
-          embeddings: () => hidden,
+          logits: tf.concat(
+            each.map(({ logits }) => logits),
+            1,
+          ),
+          embeddings: () =>
+            tf.concat(
+              each.map(({ embeddings }) => embeddings()),
+              1,
+            ),
         };
       },
     };

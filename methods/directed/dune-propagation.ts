@@ -1,4 +1,4 @@
-/** Dune's exp(t G), with arc values that are the weights or a learnt complex function of them. */
+/** Dune's exp(t G), with arc values that are the weights or a learnt complex function of the edges. */
 import { twoWay } from '../../engine/algorithms/orient-graph.js';
 import type { Parameters } from '../../engine/layers/parameters.js';
 import type { Pass } from '../../engine/layers/pass.js';
@@ -8,6 +8,7 @@ import { gelu } from '../../engine/operators/activations.js';
 import { evolve, evolveFixed, generatorOf, type Series } from '../../engine/operators/unitary.js';
 import type { ShardGraph } from '../../engine/shard-graph.js';
 import { type Tensor2D, tf } from '../../engine/tensorflow.js';
+import type { Scene } from '../../engine/training/scene.js';
 
 export const EDGE_FUNCTIONS = ['weight', 'linear', 'perceptron'] as const;
 export const EDGE_HIDDEN = 8;
@@ -22,13 +23,13 @@ export interface Propagation {
   apply(generator: readonly Tensor2D[], z: Tensor2D): Tensor2D;
 }
 
-/** A row of `given` lists the arcs that leave it. */
+/** A row of the scene's graph lists the arcs that leave it. */
 export function unitaryPropagation(
-  given: ShardGraph,
+  scene: Pick<Scene, 'graph' | 'edgeFeatures'>,
   parameters: Parameters,
   options: PropagationOptions,
 ): Propagation {
-  const { graph, outward, inward } = twoWay(given);
+  const { graph, outward, inward } = twoWay(scene.graph);
   const column = (values: Float32Array): Tensor2D => tf.tensor2d(values, [values.length, 1]);
 
   if (options.edgeFunction === 'weight') {
@@ -43,10 +44,15 @@ export function unitaryPropagation(
     };
   }
 
-  const widths = options.edgeFunction === 'linear' ? [1, 2] : [1, EDGE_HIDDEN, 2];
-  const learnt = perceptron(parameters.scope('edges'), widths, { activation: gelu });
   const ways = [outward, inward];
-  const features = ways.map((way) => retain(column(way.map(Math.log1p))));
+  const features = ways.map(
+    (way, index) =>
+      scene.edgeFeatures?.onArcs(graph, index === 1) ?? retain(column(way.map(Math.log1p))),
+  );
+  const hidden = options.edgeFunction === 'linear' ? [] : [EDGE_HIDDEN];
+  const learnt = perceptron(parameters.scope('edges'), [features[0].shape[1], ...hidden, 2], {
+    activation: gelu,
+  });
   const scales = normalised(
     graph,
     ways.map((way) => way.map(Math.sign)),

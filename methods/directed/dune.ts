@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { headOf } from '../../engine/layers/head.js';
 import { Linear } from '../../engine/layers/linear.js';
 import type { Parameters } from '../../engine/layers/parameters.js';
 import type { Pass } from '../../engine/layers/pass.js';
@@ -9,8 +10,10 @@ import { unitRows } from '../../engine/operators/unit-rows.js';
 import { unitaryMatrix } from '../../engine/operators/unitary.js';
 import { type Tensor2D, tf } from '../../engine/tensorflow.js';
 import { arcBytes, haloBytes, matrixBytes } from '../footprint.js';
+import { collectionOptions, defineGraphMethod } from '../graph-method.js';
 import { choice, flag, layerCount, rate, width } from '../option-types.js';
-import { defineTrainedMethod, denseInputBytes, trainingOptions } from '../trained.js';
+import { MOLECULES } from '../presets.js';
+import { denseInputBytes, trainingOptions } from '../trained.js';
 import {
   EDGE_FUNCTIONS,
   EDGE_HIDDEN,
@@ -27,10 +30,11 @@ const schema = z.object({
   edgeFunction: choice(
     EDGE_FUNCTIONS,
     'weight',
-    "An arc's value: its weight, or a complex number that is learnt from the weight",
+    "An arc's value: its weight, or a complex number that is learnt from its features or weight",
   ),
   dropout: rate(0.5, 'Dropout after each convolution, or with strict before the last layers'),
   inputDropout: rate(0, 'Dropout on the features'),
+  ...collectionOptions(),
   ...trainingOptions({ learningRate: 0.005, weightDecay: 0 }),
 });
 
@@ -74,7 +78,7 @@ export function strictLayer(
 }
 
 /** Dune: convolution by exp(t G), where G is skew-Hermitian and holds each arc's direction. */
-export const dune = defineTrainedMethod({
+export const dune = defineGraphMethod({
   name: 'dune',
   family: 'directed',
   summary: 'Directed unitary convolution: deep stacks on a digraph that do not smooth it flat',
@@ -91,7 +95,9 @@ export const dune = defineTrainedMethod({
       features: 'raw',
       inputDropout: 0.6,
     },
+    molecules: { ...MOLECULES, layers: 4, dimensions: 64, terms: 4, edgeFunction: 'perceptron' },
   },
+  takesEdgeFeatures: true,
 
   direction: () => 'out',
   trafficPerPass: ({ layers, dimensions, terms, time }) =>
@@ -114,9 +120,10 @@ export const dune = defineTrainedMethod({
     };
   },
 
-  build({ graph, features, outputs }, parameters, options) {
+  build(scene, parameters, options) {
+    const { features, outputs } = scene;
     const { dimensions, strict } = options;
-    const propagation = unitaryPropagation(graph, parameters, options);
+    const propagation = unitaryPropagation(scene, parameters, options);
     const embedded = strict ? 2 * dimensions : dimensions;
 
     const entry = (scope: Parameters): Layer<Input> => {
@@ -132,7 +139,8 @@ export const dune = defineTrainedMethod({
         : freeLayer(propagation, scope, undefined, options);
     });
     const widths = [embedded, dimensions, dimensions, dimensions, outputs];
-    const head = perceptron(parameters.scope('head'), widths, { activation: gelu });
+    const last = perceptron(parameters.scope('head'), widths, { activation: gelu });
+    const head = headOf(scene, last, strict ? options.dropout : 0);
 
     return {
       forward(pass) {
@@ -146,8 +154,7 @@ export const dune = defineTrainedMethod({
           ([h], layer, g) => [layer(h, g, pass)],
           generator,
         );
-        const logits = head(pass.dropout(hidden, strict ? options.dropout : 0), pass);
-        return { logits, embeddings: () => hidden };
+        return head(pass, hidden);
       },
     };
   },

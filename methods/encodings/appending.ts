@@ -1,9 +1,18 @@
 /** What the `encoding` option adds to a trained method: its view of the graph, its cost, its run. */
 import { reversed, twoWay } from '../../engine/algorithms/orient-graph.js';
-import { Context } from '../../engine/context.js';
+import { asShard } from '../../engine/algorithms/reshape-graph.js';
+import { Collection } from '../../engine/collections/collection.js';
+import { type CollectionEncodings, localContext } from '../../engine/collections/inputs.js';
+import { Context, toMatrix } from '../../engine/context.js';
 import { cachedEncoding } from '../../engine/encodings/cached.js';
+import { onHost } from '../../engine/lifetime.js';
 import type { ShardGraph } from '../../engine/shard-graph.js';
 import type { AppendedEncoding } from '../../engine/training/encoded-features.js';
+import type { GraphCollection } from '../../graph/collections/collection.js';
+import { badInput } from '../../graph/errors.js';
+import type { Graph } from '../../graph/graph.js';
+import type { DenseMatrix } from '../../graph/node-data.js';
+import { viewOf } from '../direction.js';
 import { arcBytes, matrixBytes } from '../footprint.js';
 import type { Direction, ShardShape } from '../method.js';
 import { type ChosenEncoding, parseEncodings } from './option.js';
@@ -75,6 +84,54 @@ export class Appending {
       return { name, kind, compute };
     });
     return { context: new Context(job.task, view(this.own)), encodings };
+  }
+
+  /** From the view that the job asked for to the method's own, or another, on a whole graph. */
+  viewOf(graph: Graph, direction = this.own): Graph {
+    return this.mixed ? viewOf(graph, direction) : graph;
+  }
+
+  /** Every worker computes the fixed encodings of all the graphs. */
+  forCollection(
+    job: Context,
+    { graph, graphOfNode, graphs }: GraphCollection & { graph: Graph },
+  ): CollectionEncodings {
+    const fixed = this.chosen.flatMap(({ method, options }): DenseMatrix[] => {
+      if (method.learnt) return [];
+      if (method.kind === 'fitted') {
+        throw badInput(
+          `${method.name} vectors mean nothing from one graph to another. Use random-walk-pe.`,
+        );
+      }
+
+      const [view, width] = [this.viewOf(graph, method.direction(options)), method.width(options)];
+      const { encodeSmall } = method;
+      if (encodeSmall) {
+        const values = new Collection(view, graphOfNode, graphs).byNode(width, (each) =>
+          encodeSmall(each, options),
+        );
+        return [{ kind: 'dense', rows: view.nodes, width, values }];
+      }
+
+      const context = localContext(
+        new Context({ ...job.task, seed: ENCODING_SEED }, job.graph),
+        asShard(view),
+      );
+      return [onHost(() => toMatrix(method.encode(context, options).values))];
+    });
+
+    const learnt = this.chosen.flatMap(
+      ({ method: { learnt, width }, options }): CollectionEncodings['learnt'] =>
+        learnt
+          ? [
+              {
+                width: width(options),
+                build: (context, parameters) => learnt.build(context, options)(parameters),
+              },
+            ]
+          : [],
+    );
+    return { fixed, learnt };
   }
 
   private sum(term: (each: ChosenEncoding, index: number) => number): number {

@@ -2,6 +2,7 @@ import type { z } from 'zod';
 import { type Context, toMatrix } from '../../engine/context.js';
 import type { Encoding, EncodingKind } from '../../engine/encodings/encoding.js';
 import type { LearntEncoding } from '../../engine/training/encoded-features.js';
+import type { Graph } from '../../graph/graph.js';
 import type { Method, ShardShape } from '../method.js';
 
 /** What a method declares in order to be appended to a trained method's features as well. */
@@ -9,6 +10,8 @@ export interface Appendable<Schema extends z.ZodObject = z.ZodObject> {
   readonly kind: EncodingKind;
   width(options: z.output<Schema>): number;
   encode(context: Context, options: z.output<Schema>): Encoding;
+  /** [nodes, width] for one graph of a collection, where `encode` would mix the graphs. */
+  encodeSmall?(graph: Graph, options: z.output<Schema>): Float32Array;
   /** Present if it is trained with the model that it feeds. */
   readonly learnt?: {
     build(context: Context, options: z.output<Schema>): LearntEncoding['build'];

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { smallSpectrum } from '../../engine/encodings/small-spectra.js';
 import { laplacianEncoding } from '../../engine/encodings/spectral.js';
 import { blockWidth } from '../../engine/solvers/eigenpairs.js';
 import { arcBytes, haloBytes, matrixBytes } from '../footprint.js';
@@ -25,4 +26,6 @@ export const laplacianPe = defineEncoding({
   kind: 'spectral',
   width: ({ dimensions }) => dimensions,
   encode: laplacianEncoding,
+  encodeSmall: (graph, { dimensions }) =>
+    smallSpectrum(graph, dimensions).filter((_, at) => at % (2 * dimensions) < dimensions),
 });

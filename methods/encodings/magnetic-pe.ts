@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { magneticEncoding } from '../../engine/encodings/magnetic.js';
+import { smallMagneticSpectrum } from '../../engine/encodings/small-spectra.js';
 import { arcBytes, haloBytes, matrixBytes } from '../footprint.js';
 import { flag, layerCount } from '../option-types.js';
 import { defineEncoding } from './declaration.js';
@@ -29,4 +30,5 @@ export const magneticPe = defineEncoding({
   kind: 'spectral',
   width: ({ dimensions }) => 2 * dimensions,
   encode: magneticEncoding,
+  encodeSmall: (graph, options) => smallMagneticSpectrum(graph, options).rows,
 });

@@ -14,7 +14,7 @@ const options = z.object({
   variant: choice(
     ['auto', 'random', 'basis'],
     'auto',
-    "The signals: noise, or each node's one-hot vector; auto is basis for an untrained run on " +
+    "The signals: noise, or each node's one-hot vector; auto is basis in a collection, and for an untrained run on " +
       `components of up to ${USUAL_BASIS_NODES} nodes`,
   ),
   dimensions: width(16, 'The width of the network and of the encoding'),
@@ -26,8 +26,15 @@ const options = z.object({
 type Options = z.output<typeof options>;
 
 /** Floats for each node in one activation, over all signals. */
-const signalWidth = ({ variant, samples, dimensions }: Options, { nodes }: ShardShape): number =>
-  dimensions * (variant === 'basis' ? Math.min(nodes, MOST_BASIS_NODES) : samples);
+function signalWidth(
+  { variant, samples, dimensions }: Options,
+  { nodes, collection }: ShardShape,
+): number {
+  const isBasis = variant === 'basis' || (variant === 'auto' && collection);
+  return (
+    dimensions * (isBasis ? Math.min(collection?.largest ?? nodes, MOST_BASIS_NODES) : samples)
+  );
+}
 
 export const pearl = defineEncoding({
   name: 'pearl',
@@ -62,7 +69,7 @@ export const pearl = defineEncoding({
       (parameters) =>
         pearlEncoder(context, parameters, {
           ...options,
-          variant: variant === 'auto' ? 'random' : variant,
+          variant: variant !== 'auto' ? variant : context.task.collection ? 'basis' : 'random',
         }),
     saved: (options, shape) =>
       (3 + 4 * options.layers) * matrixBytes(shape, signalWidth(options, shape)),

@@ -35,7 +35,7 @@ export const spanningForest = defineMethod({
     const { parentArcs, notes } = sampleForests(context, graph, options);
     const table = edgeTable(graph, parentArcs);
 
-    const edges = graph.cluster.sum(table.groups.length) / options.trees;
+    const edges = graph.cluster.sum(table.sources.length) / options.trees;
     const { labels } = context.task;
     const metrics = {
       edgesPerTree: edges,

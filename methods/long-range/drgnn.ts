@@ -1,12 +1,17 @@
 import { z } from 'zod';
+import { untaped } from '../../engine/autograd/tape.js';
+import { headOf } from '../../engine/layers/head.js';
 import { Linear } from '../../engine/layers/linear.js';
 import type { Pass } from '../../engine/layers/pass.js';
+import { iterate } from '../../engine/lifetime.js';
 import { fixedPoint } from '../../engine/solvers/fixed-point.js';
 import { type Tensor2D, tf } from '../../engine/tensorflow.js';
 import { RowState } from '../../engine/training/row-state.js';
 import { arcBytes, haloBytes, matrixBytes } from '../footprint.js';
+import { collectionOptions, defineGraphMethod } from '../graph-method.js';
 import { amount, choice, count, flag, layerCount, rate, width } from '../option-types.js';
-import { defineTrainedMethod, trainingOptions } from '../trained.js';
+import { MOLECULES } from '../presets.js';
+import { trainingOptions } from '../trained.js';
 import { constrained, splitting } from './equilibrium.js';
 
 const raw = (initial: number, what: string) =>
@@ -14,7 +19,10 @@ const raw = (initial: number, what: string) =>
 
 const schema = z.object({
   dimensions: width(64, 'The width of the equilibrium, which is the embeddings'),
-  iterations: count(10, "The most solver steps in each pass, which goes on from the last pass's"),
+  iterations: count(
+    10,
+    "The most solver steps in each pass, which on one graph goes on from the last pass's",
+  ),
   coldIterations: count(300, 'The most solver steps from zero, as for the result'),
   phantomSteps: layerCount(4, 'Further steps, through which the gradient is taken'),
   tolerance: amount(1e-4, 'The solver stops when no entry changes by more'),
@@ -26,6 +34,7 @@ const schema = z.object({
   slope: rate(0.01, "The activation's slope below zero"),
   splitting: choice(['douglas', 'peaceman'], 'douglas', 'Douglas- or Peaceman-Rachford steps'),
   dropout: rate(0.4, 'Dropout on the encoded features'),
+  ...collectionOptions(),
   ...trainingOptions({ epochs: 200, weightDecay: 1e-3 }),
 });
 
@@ -72,7 +81,7 @@ const COAUTHOR = {
  * DRGNN: embeddings are the equilibrium of a monotone system, so their range is unbounded. The
  * solver runs unrecorded, and the gradient is that of a few more steps.
  */
-export const drgnn = defineTrainedMethod({
+export const drgnn = defineGraphMethod({
   name: 'drgnn',
   family: 'long-range',
   summary: 'Douglas-Rachford equilibrium: unbounded range, in memory that does not grow with it',
@@ -95,6 +104,7 @@ export const drgnn = defineTrainedMethod({
       iterations: 25,
       phantomSteps: 3,
     },
+    molecules: { ...MOLECULES, learningRate: 0.005, encoding: 'random-walk-pe' },
     cs: COAUTHOR,
     physics: COAUTHOR,
   },
@@ -112,7 +122,8 @@ export const drgnn = defineTrainedMethod({
     };
   },
 
-  build({ graph, features, outputs, metrics }, parameters, options) {
+  build(scene, parameters, options) {
+    const { graph, features, outputs, metrics } = scene;
     const { dimensions, tolerance, slope } = options;
     const linear = (name: string, inputs: number, width: number): Linear =>
       new Linear(parameters.scope(name), inputs, width, { bias: false });
@@ -121,6 +132,7 @@ export const drgnn = defineTrainedMethod({
       linear(name, dimensions, dimensions),
     );
     const decoder = linear('decoder', dimensions, outputs);
+    const head = headOf(scene, (x) => decoder.apply(x));
     const scalars = (['alpha', 'beta', 'gamma'] as const).map((name) =>
       parameters.matrix(name, [1, 1], options[name], { weightDecay: 0 }),
     );
@@ -131,9 +143,15 @@ export const drgnn = defineTrainedMethod({
 
     /** A result is solved from zero, so that it is the same when a saved model gives it. */
     const solve = (pass: Pass, given: Tensor2D[]): Tensor2D => {
+      const zeros = (): Tensor2D => tf.fill([graph.rows, dimensions], 0);
+      if (scene.batch) {
+        // A fixed number of steps leaves each graph's answer free of the others in its batch.
+        return untaped(() => iterate(zeros(), options.iterations, (u) => step(u, given)));
+      }
+
       const state = pass.scoredRows && carried[pass.training ? 0 : 1];
       const iterations = state ? options.iterations : options.coldIterations;
-      const start = state?.value ?? (tf.fill([graph.rows, dimensions], 0) as Tensor2D);
+      const start = state?.value ?? zeros();
       const { value, residual } = fixedPoint(graph.cluster, start, (u) => step(u, given), {
         iterations,
         tolerance,
@@ -160,7 +178,7 @@ export const drgnn = defineTrainedMethod({
         );
 
         const h = tf.leakyRelu(u, slope);
-        return { logits: decoder.apply(tf.relu(h)), embeddings: () => h };
+        return { logits: head(pass, tf.relu(h)).logits, embeddings: () => scene.readout.apply(h) };
       },
     };
   },

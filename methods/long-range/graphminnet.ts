@@ -1,26 +1,23 @@
 import { z } from 'zod';
-import { componentRanks } from '../../engine/algorithms/component-ranks.js';
-import { Context } from '../../engine/context.js';
-import { laplacianEncoding } from '../../engine/encodings/spectral.js';
+import type { Members } from '../../engine/collections/members.js';
+import { headOf } from '../../engine/layers/head.js';
 import { Linear } from '../../engine/layers/linear.js';
 import { NORMS, norm } from '../../engine/layers/norms.js';
 import { glorot, type Parameters } from '../../engine/layers/parameters.js';
 import type { Pass } from '../../engine/layers/pass.js';
 import { perceptron } from '../../engine/layers/perceptron.js';
-import { constant } from '../../engine/lifetime.js';
 import { adjacency, type Operator } from '../../engine/operators/adjacency.js';
-import { unitRows } from '../../engine/operators/unit-rows.js';
-import type { ShardGraph } from '../../engine/shard-graph.js';
 import { blockWidth } from '../../engine/solvers/eigenpairs.js';
 import { type Tensor2D, tf } from '../../engine/tensorflow.js';
-import type { NodeLearner } from '../../engine/training/node-learner.js';
+import { badInput } from '../../graph/errors.js';
 import { solverOptions } from '../encodings/spectral-options.js';
 import { arcBytes, haloBytes, matrixBytes } from '../footprint.js';
+import { collectionOptions, defineGraphMethod } from '../graph-method.js';
 import { choice, flag, layerCount, rate, width } from '../option-types.js';
-import { defineTrainedMethod, denseInputBytes, trainingOptions } from '../trained.js';
+import { MOLECULES } from '../presets.js';
+import { denseInputBytes, trainingOptions } from '../trained.js';
 import { globalSum, PRODUCTS, selfTerm } from './global-sum.js';
-
-const SET_LAYERS = 3;
+import { eigenvalueNetwork, spectrumOf } from './spectral-positions.js';
 
 const schema = z.object({
   layers: layerCount(2, 'Layers, each with a local and a global branch'),
@@ -48,56 +45,16 @@ const schema = z.object({
   dropout: rate(0.5, 'Dropout in each branch and before the output'),
   inputDropout: rate(0, 'Dropout on the features'),
   ...solverOptions,
+  ...collectionOptions(),
   ...trainingOptions({ learningRate: 0.005 }),
 });
 
 type Options = z.output<typeof schema>;
 type Branch = (h: Tensor2D, pass: Pass, phi: Tensor2D) => Tensor2D;
 
-/** The largest component's smallest non-zero eigenpairs. Any other component would only add a zero. */
-function spectrum({ context, graph, notes }: NodeLearner, options: Options) {
-  const { sizes, largest } = componentRanks(graph);
-  const main = new Context(
-    context.task,
-    graph.filter((row) => sizes[row] === largest),
-  );
-  const found = laplacianEncoding(main, { ...options, dimensions: options.eigenvectors });
-  notes.push(...found.notes);
-
-  const values = found.metrics.eigenvalues as number[];
-  const roots = Float32Array.from({ length: options.eigenvectors }, (_, i) =>
-    Math.sqrt(values[i] ?? 0),
-  );
-  return {
-    // The entries of a unit eigenvector shrink with the graph.
-    positions: constant(tf.mul<Tensor2D>(found.values, Math.sqrt(largest / roots.length))),
-    roots: constant(tf.tensor2d(roots, [roots.length, 1])),
-  };
-}
-
-/** Φ from the roots of the eigenvalues, equivariantly: r ← r + MLP(r) ∘ mean MLP′(r). */
-function eigenvalueNetwork(parameters: Parameters, roots: Tensor2D, dimensions: number) {
-  const input = new Linear(parameters.scope('input'), 1, dimensions, { fanIn: 1 });
-  const layers = Array.from({ length: SET_LAYERS }, (_, index) =>
-    ['own', 'all'].map((role) =>
-      perceptron(parameters.scope(`${index}.${role}`), [dimensions, dimensions, dimensions]),
-    ),
-  );
-  const present = constant(tf.step(roots));
-
-  return (pass: Pass): Tensor2D =>
-    tf.tidy(() => {
-      const phi = layers.reduce((r, [own, all]): Tensor2D => {
-        const mean = tf.mul(tf.sum(tf.mul(all(r, pass), present), 0, true), 1 / roots.shape[0]);
-        return tf.add(r, tf.mul(own(r, pass), mean));
-      }, input.apply(roots));
-      return tf.mul(unitRows(phi), present);
-    });
-}
-
 /** h_u = ⟨a_u, ā⟩ ∘ σ(Linear x_u) ∘ Linear x_u */
 function globalBranch(
-  graph: ShardGraph,
+  members: Members,
   p: Tensor2D,
   parameters: Parameters,
   options: Options,
@@ -116,7 +73,7 @@ function globalBranch(
 
   return (h, _, phi) => {
     const terms = { w: features.apply(h), p, phi, b };
-    let heard = globalSum(graph, terms, options);
+    let heard = globalSum(members, terms, options);
     if (own) {
       const beta = tf.mul(tf.sigmoid(own.share), 2);
       heard = tf.add(
@@ -161,12 +118,15 @@ function block(branches: readonly Branch[], parameters: Parameters, options: Opt
 }
 
 /** GraphMinNet: each node reads one sum over the whole graph, through its spectral position. */
-export const graphminnet = defineTrainedMethod({
+export const graphminnet = defineGraphMethod({
   name: 'graphminnet',
   family: 'long-range',
   summary: 'A gated sum over the whole graph, placed by eigenvectors, beside a local convolution',
   options: schema,
-  presets: { cora: { layers: 4, inputDropout: 0.8, dropout: 0.2, weightDecay: 0.01, epochs: 150 } },
+  presets: {
+    cora: { layers: 4, inputDropout: 0.8, dropout: 0.2, weightDecay: 0.01, epochs: 150 },
+    molecules: { ...MOLECULES, layers: 3, local: 'gin', norm: 'batch', encoding: 'random-walk-pe' },
+  },
 
   direction: () => 'undirected',
   trafficPerPass: ({ layers, dimensions }) => layers * dimensions,
@@ -185,10 +145,19 @@ export const graphminnet = defineTrainedMethod({
     };
   },
 
-  build(learner, parameters, options) {
-    const { graph, features, outputs } = learner;
+  build(scene, parameters, options) {
+    const { graph, features, outputs } = scene;
     const { dimensions, local } = options;
-    const { positions, roots } = spectrum(learner, options);
+    if (scene.batch && (options.product !== 'separate' || options.selfTerm)) {
+      throw badInput(
+        'On a collection graphminnet has only product=separate, with no selfTerm. Leave those options out.',
+      );
+    }
+
+    const { positions, roots } = spectrumOf(scene, {
+      ...options,
+      dimensions: options.eigenvectors,
+    });
     const neighbours =
       local !== 'none' && adjacency(graph.withSelfLoops(), local === 'gin' ? 'none' : 'symmetric');
 
@@ -198,12 +167,13 @@ export const graphminnet = defineTrainedMethod({
       const scope = parameters.scope(`layers.${index}`);
       const near = neighbours ? [localBranch(neighbours, scope.scope('local'), options)] : [];
       return block(
-        [globalBranch(graph, positions, scope.scope('global'), options), ...near],
+        [globalBranch(scene.members, positions, scope.scope('global'), options), ...near],
         scope,
         options,
       );
     });
     const output = new Linear(parameters.scope('output'), dimensions, outputs);
+    const head = headOf(scene, (x) => output.apply(x), options.dropout);
 
     return {
       forward(pass) {
@@ -213,10 +183,7 @@ export const graphminnet = defineTrainedMethod({
         const [hidden] = pass.stack(start, layers, ([h], layer, [phi]) => [layer(h, pass, phi)], [
           phiOf(pass),
         ]);
-        return {
-          logits: output.apply(pass.dropout(hidden, options.dropout)),
-          embeddings: () => hidden,
-        };
+        return head(pass, hidden);
       },
     };
   },

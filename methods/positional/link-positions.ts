@@ -7,7 +7,8 @@ import { dotScores } from '../../engine/operators/edges.js';
 import { gatherRows } from '../../engine/operators/rows.js';
 import type { ShardGraph } from '../../engine/shard-graph.js';
 import { type Scalar, type Tensor2D, tf } from '../../engine/tensorflow.js';
-import type { Network, NodeLearner } from '../../engine/training/node-learner.js';
+import type { NodeLearner } from '../../engine/training/node-learner.js';
+import type { Network } from '../../engine/training/scene.js';
 import { uniform } from '../../graph/random.js';
 
 const LEARNING_RATE = 0.05;

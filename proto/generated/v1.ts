@@ -98,6 +98,14 @@ export interface Dataset {
   labels: string;
   name: string;
   notes: Array<string>;
+  edgeFeatures: string;
+  collection?: Collection | null;
+}
+
+export interface Collection {
+  blob: string;
+  graphIds: string;
+  edgeIds: string;
 }
 
 export interface Features {
@@ -118,6 +126,7 @@ export interface JobSpec {
   name: string;
   kafka?: KafkaTarget | null;
   device: string;
+  rows: string;
 }
 
 export interface KafkaTarget {
@@ -361,6 +370,7 @@ export interface Messages {
   WorkerDescription: WorkerDescription;
   Limits: Limits;
   Dataset: Dataset;
+  Collection: Collection;
   Features: Features;
   JobSpec: JobSpec;
   KafkaTarget: KafkaTarget;
@@ -422,9 +432,10 @@ export const descriptors: Record<string, object> = {
   ClusterDescription: {"fields":{"workers":{"rule":"repeated","type":"WorkerDescription","id":1},"limits":{"type":"Limits","id":2}}},
   WorkerDescription: {"fields":{"id":{"type":"string","id":1},"device":{"type":"string","id":2},"threads":{"type":"uint32","id":3},"memoryLimitBytes":{"type":"uint64","id":4,"protoName":"memory_limit_bytes"},"residentBytes":{"type":"uint64","id":5,"protoName":"resident_bytes"},"jobId":{"type":"string","id":6,"protoName":"job_id"},"draining":{"type":"bool","id":7}}},
   Limits: {"fields":{"uploadBytes":{"type":"uint64","id":1,"protoName":"upload_bytes"},"nodes":{"type":"uint64","id":2},"arcs":{"type":"uint64","id":3},"width":{"type":"uint64","id":4},"queuedJobs":{"type":"uint64","id":5,"protoName":"queued_jobs"}}},
-  Dataset: {"fields":{"graph":{"type":"string","id":1},"nodeIds":{"type":"string","id":2,"protoName":"node_ids"},"features":{"type":"Features","id":3},"labels":{"type":"string","id":4},"name":{"type":"string","id":5},"notes":{"rule":"repeated","type":"string","id":6}}},
+  Dataset: {"fields":{"graph":{"type":"string","id":1},"nodeIds":{"type":"string","id":2,"protoName":"node_ids"},"features":{"type":"Features","id":3},"labels":{"type":"string","id":4},"name":{"type":"string","id":5},"notes":{"rule":"repeated","type":"string","id":6},"edgeFeatures":{"type":"string","id":7,"protoName":"edge_features"},"collection":{"type":"Collection","id":8}}},
+  Collection: {"fields":{"blob":{"type":"string","id":1},"graphIds":{"type":"string","id":2,"protoName":"graph_ids"},"edgeIds":{"type":"string","id":3,"protoName":"edge_ids"}}},
   Features: {"fields":{"blob":{"type":"string","id":1},"sparse":{"type":"bool","id":2},"width":{"type":"uint32","id":3},"byteOffset":{"type":"uint64","id":4,"protoName":"byte_offset"},"name":{"type":"string","id":5}}},
-  JobSpec: {"fields":{"method":{"type":"string","id":1},"optionsJson":{"type":"string","id":2,"protoName":"options_json"},"seed":{"type":"uint32","id":3},"workers":{"type":"uint32","id":4},"dataset":{"type":"Dataset","id":5},"model":{"type":"string","id":6},"name":{"type":"string","id":7},"kafka":{"type":"KafkaTarget","id":8},"device":{"type":"string","id":9}}},
+  JobSpec: {"fields":{"method":{"type":"string","id":1},"optionsJson":{"type":"string","id":2,"protoName":"options_json"},"seed":{"type":"uint32","id":3},"workers":{"type":"uint32","id":4},"dataset":{"type":"Dataset","id":5},"model":{"type":"string","id":6},"name":{"type":"string","id":7},"kafka":{"type":"KafkaTarget","id":8},"device":{"type":"string","id":9},"rows":{"type":"string","id":10}}},
   KafkaTarget: {"fields":{"brokers":{"rule":"repeated","type":"string","id":1},"topic":{"type":"string","id":2},"format":{"type":"string","id":3},"compression":{"type":"string","id":4},"partitions":{"type":"uint32","id":5},"everyEpochs":{"type":"uint32","id":6,"protoName":"every_epochs"}}},
   Publication: {"fields":{"target":{"type":"KafkaTarget","id":1},"startOffsets":{"rule":"repeated","type":"uint64","id":2,"protoName":"start_offsets"},"complete":{"type":"bool","id":3},"failure":{"type":"Failure","id":4},"rows":{"type":"uint64","id":5},"seconds":{"type":"double","id":6}}},
   Progress: {"fields":{"phase":{"type":"string","id":1},"done":{"type":"double","id":2},"total":{"type":"double","id":3},"metrics":{"keyType":"string","type":"double","id":4},"detail":{"type":"string","id":5}}},

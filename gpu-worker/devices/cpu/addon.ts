@@ -76,6 +76,15 @@ export interface Addon extends Routines {
     ofX: Floats,
     ofAffine: Floats,
   ): void;
+  columnMoments(x: Floats, y: Floats, xCentre: Floats, yCentre: Floats, out: Floats): void;
+  columnMix(...inputsCoefficientsAndOutput: Floats[]): void;
+  pairUpdate(offsets: Ints, columns: Ints, width: number, ...inputsAndOutput: Floats[]): void;
+  pairUpdateGradient(
+    offsets: Ints,
+    columns: Ints,
+    width: number,
+    ...inputsAndOutputs: Floats[]
+  ): void;
   gatedMix(gates: Floats, a: Floats, b: Floats, chunk: number, out: Floats): void;
   gatedMixGradient(
     gates: Floats,

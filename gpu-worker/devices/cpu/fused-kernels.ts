@@ -35,6 +35,31 @@ export function fusedKernels(memory: HostMemory, addon: Addon): FusedKernels {
         addon.layerNormGradient(read(x), read(scale), epsilon, read(gradient), ofX, ofAffine),
       ),
 
+    columnMoments([x, y], [xCentre, yCentre]) {
+      const sums = new Float32Array(2 * xCentre.length);
+      addon.columnMoments(read(x), read(y), xCentre, yCentre, sums);
+      return sums;
+    },
+
+    columnMix: ([x, y], coefficients) =>
+      compute(x.shape, (out) => addon.columnMix(read(x), read(y), ...coefficients, out)),
+
+    pairUpdate: ({ offsets, columns }, a, b, terms) =>
+      compute([columns.length, Number(a.shape[1])], (out) =>
+        addon.pairUpdate(offsets, columns, Number(a.shape[1]), read(a), read(b), read(terms), out),
+      ),
+
+    pairUpdateGradient: ({ offsets, columns }, inputs, gradient) =>
+      computeAll([gradient.shape, inputs[2].shape], (out) =>
+        addon.pairUpdateGradient(
+          offsets,
+          columns,
+          Number(gradient.shape[1]),
+          ...[...inputs, gradient].map(read),
+          ...out,
+        ),
+      ),
+
     gatedMix: (gates, a, b) =>
       compute(a.shape, (out) =>
         addon.gatedMix(read(gates), read(a), read(b), chunk(gates, a), out),

@@ -7,6 +7,7 @@
 #include "files.h"
 #include "layers.h"
 #include "memory.h"
+#include "pair-update.h"
 #include "random.h"
 #include "reductions.h"
 #include "sparse-product.h"
@@ -58,6 +59,10 @@ NAPI_MODULE_INIT() {
   EXPOSE(edgeSum);
   EXPOSE(layerNorm);
   EXPOSE(layerNormGradient);
+  EXPOSE(columnMoments);
+  EXPOSE(columnMix);
+  EXPOSE(pairUpdate);
+  EXPOSE(pairUpdateGradient);
   EXPOSE(gatedMix);
   EXPOSE(gatedMixGradient);
   EXPOSE(adamStep);

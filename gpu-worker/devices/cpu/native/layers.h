@@ -68,6 +68,41 @@ inline void layerNormGradient(Floats x, Floats scale, float epsilon, Floats grad
   parallelSum(x.rows(width), grainFor(width), 2 * width, ofAffine.data, addRows);
 }
 
+// With u = x − xCentre and v = y − yCentre, `out` is [2, width]: each column's Σ v and Σ u v.
+inline void columnMoments(Floats x, Floats y, Floats xCentre, Floats yCentre, Floats out) {
+  const Size width = xCentre.size;
+  require(y.size == x.size && yCentre.size == width && out.holds(2, width), "the lengths differ");
+
+  auto addRows = [=](Size begin, Size end, float* sums) {
+    for (Size at = begin * width; at < end * width; at += width) {
+#pragma omp simd
+      for (Size i = 0; i < width; i++) {
+        float v = y[at + i] - yCentre[i];
+        sums[i] += v;
+        sums[width + i] += (x[at + i] - xCentre[i]) * v;
+      }
+    }
+  };
+  parallelSum(x.rows(width), grainFor(width), 2 * width, out.data, addRows);
+}
+
+// out = (x − centre) p + y q + r, where those four have a value for each column.
+inline void columnMix(Floats x, Floats y, Floats centre, Floats p, Floats q, Floats r, Floats out) {
+  const Size width = centre.size;
+  require(y.size == x.size && out.size == x.size && p.size == width && q.size == width &&
+              r.size == width,
+          "the lengths differ");
+
+  parallelFor(x.rows(width), grainFor(width), [=](Size begin, Size end) {
+    for (Size at = begin * width; at < end * width; at += width) {
+#pragma omp simd
+      for (Size i = 0; i < width; i++) {
+        out.data[at + i] = (x[at + i] - centre[i]) * p[i] + y[at + i] * q[i] + r[i];
+      }
+    }
+  });
+}
+
 // out = gates · a + (1 − gates) · b, where each gate covers `chunk` neighbouring entries.
 inline void gatedMix(Floats gates, Floats a, Floats b, Size chunk, Floats out) {
   require(a.holds(gates.size, chunk) && b.size == a.size && out.size == a.size,
