@@ -15,7 +15,10 @@ export interface MethodFlags extends MethodFileFlags {
 export interface JobFlags
   extends InputFlags,
     TopicFlags,
-    Pick<RunOptions, 'workers' | 'threads' | 'device' | 'out' | 'format' | 'name' | 'id'> {
+    Pick<
+      RunOptions,
+      'workers' | 'threads' | 'device' | 'out' | 'format' | 'name' | 'id' | 'decoder'
+    > {
   readonly json?: boolean;
 }
 
@@ -28,6 +31,7 @@ export function addMethodFlags(command: Command): Command {
 /** Where a job runs and where its results go. */
 export function addJobFlags(command: Command, defaultOut: string): Command {
   command
+    .option('--decoder <DIR>', 'For saft: a Hugging Face folder with a Llama or Qwen2 model')
     .optionsGroup('Results:')
     .option('--out <DIR>', `The folder for the results (default: ${defaultOut})`)
     .option('--format <FORMAT>', 'Of the embeddings: npy (default), csv, parquet, ...')
@@ -48,11 +52,22 @@ export function addJobFlags(command: Command, defaultOut: string): Command {
 }
 
 export async function jobOptions(flags: JobFlags): Promise<RunOptions> {
-  const { workers, threads, device, format, name, id } = flags;
+  const { workers, threads, device, format, name, id, decoder } = flags;
   const coordinator = await coordinatorOf(flags);
   if (coordinator && threads !== undefined) {
     console.error("--threads is ignored: a standing cluster's workers set their own.");
   }
   const kafka = await kafkaOptions(flags, Boolean(coordinator));
-  return { ...inputOptions(flags), name, id, workers, threads, device, format, coordinator, kafka };
+  return {
+    ...inputOptions(flags),
+    name,
+    id,
+    workers,
+    threads,
+    device,
+    format,
+    coordinator,
+    kafka,
+    decoder,
+  };
 }

@@ -1,6 +1,6 @@
 /** Reads the model that an earlier run saved among its results. */
 import { existsSync, statSync } from 'node:fs';
-import { readFile } from 'node:fs/promises';
+import { readdir, readFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Files } from '../engine/task.js';
 import type { ModelDescription } from '../engine/training/model-file.js';
@@ -35,9 +35,29 @@ export async function readStartingWeights(
 ): Promise<Files> {
   const { WEIGHTS_FILE } = await modelFile();
   const { files, description } = await readModelFolder(path, out);
-  if (description.method === method) return { [WEIGHTS_FILE]: files[WEIGHTS_FILE] };
+  // A pretrained encoder can serve any method, as an encoding.
+  if ([method, 'gfse'].includes(description.method)) return { [WEIGHTS_FILE]: files[WEIGHTS_FILE] };
 
   throw badInput(`${path} holds a model of another method. Give --from a run of ${method}.`);
+}
+
+/** A Hugging Face model folder's files, under the names by which a job knows them. */
+export async function readDecoderFolder(folder: string, method: string): Promise<Files> {
+  if (method !== 'saft') throw badInput(`${method} uses no language model. Leave out --decoder.`);
+
+  const names = await readdir(folder).catch((): string[] => []);
+  const weights = names.filter((name) => name.endsWith('.safetensors')).sort();
+  if (weights.length === 0) {
+    throw badInput(
+      `${folder} has no .safetensors file. Give --decoder a folder that save_pretrained wrote.`,
+    );
+  }
+
+  const optional = names.filter((name) => name === 'tokenizer_config.json');
+  const files = await readFiles(folder, ['config.json', 'tokenizer.json', ...optional, ...weights]);
+  return Object.fromEntries(
+    Object.entries(files).map(([name, bytes]) => [`decoder/${name}`, bytes]),
+  );
 }
 
 function findFolder(path: string, marker: string): string {

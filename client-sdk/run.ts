@@ -13,7 +13,7 @@ import { inputFiles } from './input-files.js';
 import { remedyForPublication } from './job-client.js';
 import { requirePublished } from './job-status.js';
 import { requireAccess } from './kafka/access.js';
-import { readStartingWeights } from './model-folder.js';
+import { readDecoderFolder, readStartingWeights } from './model-folder.js';
 import { type ConnectOptions, connectClient } from './remote.js';
 import {
   type Control,
@@ -37,6 +37,8 @@ export interface RunOptions<Name extends string = string>
   readonly out?: string;
   /** An earlier run's result folder. Training starts from those of its weights that fit. */
   readonly from?: string;
+  /** For `saft`: a Hugging Face folder with the Llama or Qwen2 model to adapt. */
+  readonly decoder?: string;
   /** A standing cluster to use, as HOST:PORT or with its credentials. */
   readonly coordinator?: string | (ConnectOptions & { readonly address: string });
 }
@@ -70,7 +72,7 @@ export function runJob(
   options: RunOptions,
   model?: Files,
 ): Promise<Report> {
-  const { out = defaultOut(method), format, coordinator, from, ...rest } = options;
+  const { out = defaultOut(method), format, coordinator, from, decoder, ...rest } = options;
   const { threads, device, methodFiles, ...submit } = rest;
   const destination: Destination = { out, format, signal: options.signal };
 
@@ -79,7 +81,8 @@ export function runJob(
     const given = coordinator ? { ...submit, device } : submit;
     const resolved = await resolveRequest(method, graph, given);
     const files = from === undefined ? model : await readStartingWeights(from, method, out);
-    const request = { ...resolved, model: files };
+    const base = decoder === undefined ? undefined : await readDecoderFolder(decoder, method);
+    const request = { ...resolved, model: base ? { ...files, ...base } : files };
     if (request.stored) throw badInput('An uploaded graph can only be given to `submit`.');
     refuseToReplaceInputs(request, out, await embeddingsFileFor(format));
 

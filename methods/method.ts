@@ -12,7 +12,8 @@ export type Direction = 'in' | 'out' | 'undirected';
 
 export type Need = 'required' | 'optional' | 'unused';
 
-export type Output = 'embeddings' | 'prediction' | 'cluster' | 'score' | 'model' | 'trees';
+export type Output =
+  'embeddings' | 'prediction' | 'cluster' | 'score' | 'model' | 'trees' | 'graph';
 
 /** The sizes that decide what one worker needs. */
 export interface ShardShape {
@@ -28,6 +29,8 @@ export interface ShardShape {
   readonly classes: number;
   /** Columns of edge features, if there are any. */
   readonly edgeWidth?: number;
+  /** The size of the model's files that came with the job. */
+  readonly modelBytes?: number;
   /** Present in a job on a collection, which every worker holds whole. */
   readonly collection?: CollectionShape;
 }

@@ -42,8 +42,11 @@ const LOADERS = {
   'green-martin': async () => (await import('./encodings/random-walk.js')).greenMartin,
   pearl: async () => (await import('./encodings/trained-pearl.js')).trainedPearl,
   node2vec: async () => (await import('./encodings/node2vec.js')).node2vec,
+  gfse: async () => (await import('./pretrained/gfse.js')).gfse,
   gsc: async () => (await import('./clustering/gsc.js')).gsc,
   'p-rwdkc': async () => (await import('./clustering/p-rwdkc.js')).pRwdkc,
+  dgdgl: async () => (await import('./generative/dgdgl.js')).dgdgl,
+  saft: async () => (await import('./text/saft.js')).saft,
 };
 
 export type BuiltInMethod = Awaited<ReturnType<(typeof LOADERS)[keyof typeof LOADERS]>>;

@@ -21,10 +21,11 @@ interface TrainingDefaults {
   readonly weightDecay?: number;
 }
 
-export function trainingOptions(defaults: TrainingDefaults = {}) {
+/** The options of the optimiser alone, for a method that has no labels to fit. */
+export function scheduleOptions(defaults: TrainingDefaults = {}) {
   const { epochs = 500, patience = 50, learningRate = 0.01, weightDecay = 5e-4 } = defaults;
   return {
-    epochs: count(epochs, 'The most passes over the training nodes'),
+    epochs: count(epochs, 'The most passes over the training data'),
     patience: count(
       patience,
       'Stop after this many epochs with no gain on validation; 0 never stops',
@@ -35,6 +36,12 @@ export function trainingOptions(defaults: TrainingDefaults = {}) {
     anneal: flag(false, 'Lower the learning rate to zero along half a cosine'),
     weightDecay: amount(weightDecay, 'The L2 penalty, or the decay with adamw'),
     optimiser: choice(['adam', 'adamw'], 'adam', 'adamw decouples the decay from the gradient'),
+  };
+}
+
+export function trainingOptions(defaults: TrainingDefaults = {}) {
+  return {
+    ...scheduleOptions(defaults),
     metric: choice(
       METRICS,
       'auto',

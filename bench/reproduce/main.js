@@ -1,6 +1,7 @@
-// npm run reproduce [-- METHOD [DATA]...] [--runs N] [--threads N] [--resume]
+// npm run reproduce [-- METHOD [DATA]...] [--runs N] [--threads N] [--only TEXT] [--resume]
 // Runs published protocols, one file a method under protocols/, and rewrites their rows in
-// docs/results.md. --runs cuts each protocol short; --resume reuses the runs already finished.
+// docs/results.md. --runs cuts each protocol short, --only keeps the rows whose setting has that
+// text, and --resume reuses the runs already finished.
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
@@ -13,7 +14,12 @@ import { runInProcess } from './run.js';
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
-  options: { runs: { type: 'string' }, threads: { type: 'string' }, resume: { type: 'boolean' } },
+  options: {
+    runs: { type: 'string' },
+    threads: { type: 'string' },
+    only: { type: 'string' },
+    resume: { type: 'boolean' },
+  },
 });
 const [chosen, ...datasets] = positionals;
 
@@ -31,7 +37,11 @@ const finished = new Set();
 
 async function outcome(method, row, run) {
   const settings = { data: row.data, preset: row.preset, options: row.options, ...run };
-  const identity = JSON.stringify([method, (row.measure || row.generate) && row.setting, settings]);
+  const identity = JSON.stringify([
+    method,
+    (row.measure || row.generate) && (row.sharedAs ?? row.setting),
+    settings,
+  ]);
   const name = `run-${createHash('sha256').update(identity).digest('hex').slice(0, 16)}.json`;
   if (!flags.resume && !finished.has(name)) rmSync(join(cacheFolder, name), { force: true });
   finished.add(name);
@@ -50,10 +60,13 @@ async function outcome(method, row, run) {
   return JSON.parse(readFileSync(path, 'utf8'));
 }
 
+const isChosen = ({ data, setting }) =>
+  (datasets.length === 0 || datasets.includes(data)) && setting.includes(flags.only ?? '');
+
 for (const method of chosen ? [chosen] : known) {
   const { default: rows } = await import(`./protocols/${method}.js`);
 
-  for (const row of rows.filter(({ data }) => datasets.length === 0 || datasets.includes(data))) {
+  for (const row of rows.filter(isChosen)) {
     const { metric = 'testAccuracy', scale = 100 } = row;
     const scores = [];
     const validations = [];

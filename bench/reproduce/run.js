@@ -24,7 +24,7 @@ function readFeatures(features) {
  */
 export async function runInProcess(
   name,
-  { data, split, undirected, seed = 0, preset, options, model, onProgress },
+  { data, split, undirected, seed = 0, preset, options, model, checkpoints, onProgress },
 ) {
   const method = findMethod(name);
   const resolved = resolveOptions(method, { preset, options });
@@ -42,6 +42,7 @@ export async function runInProcess(
     readEdgeFeatures: loaded.edgeFeatures && (() => [loaded.edgeFeatures]),
     furtherLabels: loaded.furtherLabels,
     model,
+    checkpoints,
     seed,
     readFeatures: loaded.features && (() => readFeatures(loaded.features)),
     labels: loaded.labels,

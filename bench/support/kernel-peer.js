@@ -10,14 +10,14 @@ const ROUNDS = 3;
 const STRIDE = 10_007;
 
 /**
- * Times `ours()`, which makes a tensor, against each named kernel of peers/kernels.py.
+ * Times `ours()`, which makes a tensor, against each named kernel of peers/products.py.
  *
  * @param arrays - the inputs, by the names under which the peer reads them
  * @returns the comparison with the fastest of the kernels
  */
 export async function raceKernel(ours, kernels, arrays, threads) {
   const folder = mkdtempSync(join(tmpdir(), 'halograph-bench-'));
-  const peer = startPeer(python('numpy', 'scipy', 'torch'), 'kernels.py', [folder], threads);
+  const peer = startPeer(python('numpy', 'scipy', 'torch'), 'products.py', [folder], threads);
   try {
     for (const [name, values] of Object.entries(arrays)) writeFileSync(join(folder, name), values);
 

@@ -68,7 +68,7 @@ export function admit(spec: JobSpec | null | undefined, store: Store, limits: Li
   if (missing) throw badInput(`Blob ${missing} is not in the store. Upload it first.`);
   if (spec.model) new ArrayFile(store.blobPath(spec.model), 'bundle');
 
-  const { graph, whole } = shapeOf(dataset, store);
+  const { graph, whole } = shapeOf({ ...spec, dataset }, store);
   checkShape(
     limits,
     graph,
@@ -114,7 +114,8 @@ export function checkInputs(
   }
 }
 
-export function shapeOf(dataset: Dataset, store: Store): JobShape {
+export function shapeOf(spec: JobSpec, store: Store): JobShape {
+  const dataset = spec.dataset as Dataset;
   const graph = readGraphShape(store.blobPath(dataset.graph));
   const ids = countNodeIds(store.blobPath(dataset.nodeIds));
   if (ids !== graph.nodes) throw badInput(`The dataset has ${ids} ids for ${graph.nodes} nodes.`);
@@ -128,6 +129,7 @@ export function shapeOf(dataset: Dataset, store: Store): JobShape {
     featureWidth: features?.width ?? 0,
     sparseEntries: features ? measureFeatures(features, store, graph.nodes) : undefined,
     classes: labels ? countClasses(store.blobPath(labels)) : 0,
+    modelBytes: spec.model ? statSync(store.blobPath(spec.model)).size : undefined,
     edgeWidth: edgeFeatures ? countEdgeColumns(store.blobPath(edgeFeatures)) : undefined,
     collection: collection ? readCollectionShape(store.blobPath(collection.blob)) : undefined,
   };

@@ -54,7 +54,7 @@ export class Attempt {
     context.log.info({ job: job.id, attempt: this.number, workers: ids }, 'attempt started');
     await this.publication?.begin();
 
-    const shape = shapeOf(this.dataset, context.store);
+    const shape = shapeOf(job.spec, context.store);
     const plan = await this.plan(shape);
     this.requireMemory(shape, plan);
     job.activity.describe = () => this.report(shape, plan);

@@ -1,6 +1,6 @@
 /** Narrows the connected workers to those that a job should run on, by device and by memory. */
 import { findMethod } from '../../methods/registry.js';
-import type { Dataset, Hello, JobSpec } from '../../proto/generated/v1.js';
+import type { Hello, JobSpec } from '../../proto/generated/v1.js';
 import { guessWorkerBytes } from '../planning/memory.js';
 import type { Store } from '../store/store.js';
 import { shapeOf } from './admission.js';
@@ -64,7 +64,7 @@ export function demandOf(spec: JobSpec, store: Store): Demand {
 
 function guessDemand(spec: JobSpec, store: Store, workers: number): number {
   try {
-    const { graph, whole } = shapeOf(spec.dataset as Dataset, store);
+    const { graph, whole } = shapeOf(spec, store);
     const method = findMethod(spec.method);
     const options = JSON.parse(spec.optionsJson);
 

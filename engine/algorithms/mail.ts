@@ -1,4 +1,6 @@
 import { GrowingArray } from '../../graph/growing-array.js';
+import type { DenseMatrix } from '../../graph/node-data.js';
+import { join } from '../collectives.js';
 import type { ShardGraph } from '../shard-graph.js';
 import { ownerOf } from './search.js';
 
@@ -28,4 +30,28 @@ export class Mail {
       }
     };
   }
+}
+
+/** A collective: gives each row to the owner of its slot. Every slot must come from one worker. */
+export function sendToOwners(
+  graph: ShardGraph,
+  slots: Int32Array,
+  matrix: DenseMatrix,
+): DenseMatrix {
+  const { cluster, starts, rows } = graph;
+  const { width } = matrix;
+  const bags = Array.from({ length: cluster.size }, () => new GrowingArray(Float32Array));
+  const places = bags.map(() => new GrowingArray(Int32Array));
+  slots.forEach((slot, row) => {
+    const owner = ownerOf(starts, slot);
+    places[owner].push(slot - starts[owner]);
+    bags[owner].append(matrix.values.subarray(row * width, (row + 1) * width));
+  });
+
+  const received = join(cluster.allToAll(bags.map((bag) => bag.view())));
+  const values = new Float32Array(rows * width);
+  join(cluster.allToAll(places.map((each) => each.view()))).forEach((row, i) => {
+    values.set(received.subarray(i * width, (i + 1) * width), row * width);
+  });
+  return { kind: 'dense', rows, width, values };
 }

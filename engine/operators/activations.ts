@@ -19,15 +19,22 @@ function elementWise(value: (x: Tensor) => Tensor, slope: (x: Tensor) => Tensor)
     );
 }
 
+/** x σ(slope x) */
+function swish(slope: number) {
+  return elementWise(
+    (x) => tf.mul(x, tf.sigmoid(slope === 1 ? x : tf.mul(x, slope))),
+    (x) => {
+      const scaled = slope === 1 ? x : tf.mul(x, slope);
+      const open = tf.sigmoid(scaled);
+      return tf.mul(open, tf.add(tf.mul(scaled, tf.sub(1, open)), 1));
+    },
+  );
+}
+
+export const silu = swish(1);
+
 /** The sigmoid form of GELU (Hendrycks and Gimpel 2016). */
-export const gelu = elementWise(
-  (x) => tf.mul(x, tf.sigmoid(tf.mul(x, GELU_SLOPE))),
-  (x) => {
-    const scaled = tf.mul(x, GELU_SLOPE);
-    const open = tf.sigmoid(scaled);
-    return tf.mul(open, tf.add(tf.mul(scaled, tf.sub(1, open)), 1));
-  },
-);
+export const gelu = swish(GELU_SLOPE);
 
 /** log(1 + eˣ) */
 export const softplus = elementWise(

@@ -1,5 +1,6 @@
 import { differentiable } from '../autograd/differentiable.js';
-import { type Scalar, type Tensor2D, tf } from '../tensorflow.js';
+import { kernels } from '../kernels.js';
+import { type Scalar, type Tensor, type Tensor2D, tf } from '../tensorflow.js';
 
 /**
  * Σ over rows of the cross-entropy between `targets` and softmax(logits).
@@ -30,4 +31,33 @@ export function squaredError(outputs: Tensor2D, targets: Tensor2D): Scalar {
 
 export function absoluteError(outputs: Tensor2D, targets: Tensor2D): Scalar {
   return tf.sum(tf.abs(tf.sub(outputs, targets)));
+}
+
+/** Σ over rows of the cross-entropy of one class each, where there are too many for a matrix. */
+export function sparseCrossEntropy(logits: Tensor2D, classes: Int32Array): Scalar {
+  const entries = classes.map((label, row) => row * logits.shape[1] + label);
+  const flat = (x: Tensor): Tensor2D => tf.reshape(x, [x.size, 1]);
+
+  return differentiable(
+    { logits },
+    {
+      forward(save) {
+        const chances = tf.softmax(logits);
+        save([chances]);
+        // The largest entry's chance cannot underflow, so it gives the logarithm of the sum.
+        const logSums = tf.sub(tf.max(logits, 1), tf.log(tf.max(chances, 1)));
+        return tf.sub<Scalar>(tf.sum(logSums), tf.sum(kernels.gatherRows(flat(logits), entries)));
+      },
+      backward: (gradient, [chances]) => ({
+        logits() {
+          const errors = kernels.addRowsAt(
+            tf.fill([entries.length, 1], -1),
+            entries,
+            flat(chances),
+          );
+          return tf.mul(tf.reshape(errors, logits.shape), gradient);
+        },
+      }),
+    },
+  );
 }

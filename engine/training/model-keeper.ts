@@ -72,7 +72,7 @@ export class ModelKeeper {
         features,
         ...particulars,
       },
-      weights: new Map([...tensors, ...this.kept, ...this.stages.weights]),
+      weights: new Map([...this.kept, ...tensors, ...this.stages.weights]),
     });
     return Object.fromEntries(
       Object.entries(files).map(([name, bytes]) => [`model/${name}`, bytes]),

@@ -1,4 +1,4 @@
-/** The safetensors format, for float32: an 8-byte header length, a JSON header, then the data. */
+/** The safetensors format: an 8-byte header length, a JSON header, then the data. Half floats are widened. */
 import { z } from 'zod';
 import { badInput, quote } from '../../graph/errors.js';
 
@@ -40,28 +40,52 @@ export function decodeSafetensors(bytes: Uint8Array, place: string): TensorFile 
   if (!(start <= buffer.length)) throw damaged('it ends inside its header');
 
   const header = parseHeader(buffer.toString('utf8', 8, start));
-  if (!header) throw damaged('its header does not describe float32 tensors');
+  if (!header) throw damaged('its header does not describe tensors of floats');
 
   const tensors = new Map<string, StoredTensor>();
-  for (const [name, { shape, data_offsets: offsets }] of Object.entries(header.entries)) {
+  for (const [name, { dtype, shape, data_offsets: offsets }] of Object.entries(header.entries)) {
     const data = bytes.subarray(start + offsets[0], start + offsets[1]);
-    if (data.length !== 4 * shape.reduce((size, length) => size * length, 1)) {
+    if (
+      data.length !==
+      (dtype === 'F32' ? 4 : 2) * shape.reduce((size, length) => size * length, 1)
+    ) {
       throw damaged(`the data of ${quote(name)} does not match its shape`);
     }
-    tensors.set(name, { shape, values: new Float32Array(new Uint8Array(data).buffer) });
+    tensors.set(name, { shape, values: widened(new Uint8Array(data).buffer, dtype) });
   }
   return { tensors, metadata: header.metadata };
 }
 
+const TYPES = ['F32', 'BF16', 'F16'] as const;
+type FloatType = (typeof TYPES)[number];
+
+function widened(bytes: ArrayBuffer, type: FloatType): Float32Array {
+  if (type === 'F32') return new Float32Array(bytes);
+
+  const halves = new Uint16Array(bytes);
+  const words = new Uint32Array(halves.length);
+  const values = new Float32Array(words.buffer);
+  for (let i = 0; i < halves.length; i++) {
+    const half = halves[i];
+    words[i] = type === 'BF16' ? half << 16 : ((half & 0x8000) << 16) | ((half & 0x7fff) << 13);
+    // The exponent has been moved but not rebiased, which one product does, for subnormals too.
+    if (type === 'F16') values[i] *= (half & 0x7c00) === 0x7c00 ? Number.NaN : 2 ** 112;
+  }
+  return values;
+}
+
 interface Header {
   readonly metadata: Record<string, string>;
-  readonly entries: Record<string, { shape: number[]; data_offsets: [number, number] }>;
+  readonly entries: Record<
+    string,
+    { dtype: FloatType; shape: number[]; data_offsets: [number, number] }
+  >;
 }
 
 function parseHeader(json: string): Header | undefined {
   const size = z.number().int().min(0);
   const entry = z.object({
-    dtype: z.literal('F32'),
+    dtype: z.enum(TYPES),
     shape: z.array(size),
     data_offsets: z.tuple([size, size]),
   });

@@ -5,7 +5,7 @@ import { badInput, quote } from '../errors.js';
 import type { ReadContext } from '../input/context.js';
 import { MANIFEST } from '../manifest.js';
 import { listed } from '../tables/column-names.js';
-import { formatOfName } from './formats.js';
+import { formatOfName } from './format-names.js';
 
 const DATA_EXTENSION = /\.(csv|tsv|txt|npy|npz|parquet)(\.gz(ip)?)?$/i;
 

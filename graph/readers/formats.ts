@@ -6,6 +6,7 @@ import { type Input, withInput } from '../input/input.js';
 import { binaryFormat } from '../input/signatures.js';
 import { headText } from '../input/text.js';
 import { readEdgeList } from './edge-list.js';
+import { formatOfName } from './format-names.js';
 import type { GraphFile } from './graph-file.js';
 import { looksLikeMetis, readMetis } from './metis.js';
 import { readPoints } from './points.js';
@@ -25,16 +26,6 @@ const READERS: Readonly<Record<GraphFormat, () => Promise<Reader>>> = {
   points: async () => readPoints,
   penman: async () => (await import('../penman/reader.js')).readPenman,
 };
-
-const EXTENSIONS: readonly [RegExp, GraphFormat][] = [
-  [/\.(csv|tsv|edges|edgelist|el)$/, 'edges'],
-  [/\.(m?graph|metis)$/, 'metis'],
-  [/\.(mtx|mm)$/, 'mtx'],
-  [/\.gml$/, 'gml'],
-  [/\.graphml$/, 'graphml'],
-  [/\.json$/, 'json'],
-  [/\.(amr|penman)$/, 'penman'],
-];
 
 /** Openings that nothing else has, so they outrank a file's name. */
 const OPENINGS: readonly [RegExp, GraphFormat][] = [
@@ -61,12 +52,6 @@ export function readGraphFile(path: string, context: ReadContext): Promise<Graph
     const read = await READERS[context.options.inputFormat ?? recognise(input)]();
     return read(input, context);
   });
-}
-
-/** The format of text that a file's name suggests. */
-export function formatOfName(name: string): GraphFormat | undefined {
-  const bare = name.toLowerCase().replace(/\.gz(ip)?$/, '');
-  return EXTENSIONS.find(([pattern]) => pattern.test(bare))?.[1];
 }
 
 function recognise(input: Input): GraphFormat {

@@ -1,4 +1,5 @@
 /** What the `encoding` option adds to a trained method: its view of the graph, its cost, its run. */
+import { createHash } from 'node:crypto';
 import { reversed, twoWay } from '../../engine/algorithms/orient-graph.js';
 import { asShard } from '../../engine/algorithms/reshape-graph.js';
 import { Collection } from '../../engine/collections/collection.js';
@@ -7,6 +8,7 @@ import { Context, toMatrix } from '../../engine/context.js';
 import { cachedEncoding } from '../../engine/encodings/cached.js';
 import { onHost } from '../../engine/lifetime.js';
 import type { ShardGraph } from '../../engine/shard-graph.js';
+import type { Files } from '../../engine/task.js';
 import type { AppendedEncoding } from '../../engine/training/encoded-features.js';
 import type { GraphCollection } from '../../graph/collections/collection.js';
 import { badInput } from '../../graph/errors.js';
@@ -19,6 +21,12 @@ import { type ChosenEncoding, parseEncodings } from './option.js';
 
 /** A fixed encoding belongs to the graph and not to the job, so jobs of any seed can share it. */
 const ENCODING_SEED = 0;
+
+function digestOf(files: Files = {}): string {
+  return Object.values(files)
+    .reduce((hash, bytes) => hash.update(bytes), createHash('sha256'))
+    .digest('hex');
+}
 
 export class Appending {
   private readonly chosen: ChosenEncoding[];
@@ -80,7 +88,8 @@ export class Appending {
         return { name, kind, width, build: learnt.build(new Context(job.task, graph), options) };
 
       const context = new Context({ ...job.task, seed: ENCODING_SEED }, graph);
-      const compute = () => cachedEncoding(context, text, () => method.encode(context, options));
+      const recipe = method.pretrained ? `${text} ${digestOf(job.task.model)}` : text;
+      const compute = () => cachedEncoding(context, recipe, () => method.encode(context, options));
       return { name, kind, compute };
     });
     return { context: new Context(job.task, view(this.own)), encodings };

@@ -8,6 +8,8 @@ import type { Method, ShardShape } from '../method.js';
 /** What a method declares in order to be appended to a trained method's features as well. */
 export interface Appendable<Schema extends z.ZodObject = z.ZodObject> {
   readonly kind: EncodingKind;
+  /** Whether its values depend on the weights that the job was given. */
+  readonly pretrained?: boolean;
   width(options: z.output<Schema>): number;
   encode(context: Context, options: z.output<Schema>): Encoding;
   /** [nodes, width] for one graph of a collection, where `encode` would mix the graphs. */

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import type { Json } from '../../engine/task.js';
 import { badInput, quote } from '../../graph/errors.js';
 import { resolveOptions } from '../options.js';
+import { gfseEncoding } from '../pretrained/gfse-encoding.js';
 import { suggest } from '../suggest.js';
 import type { EncodingMethod } from './declaration.js';
 import { laplacianPe } from './laplacian-pe.js';
@@ -18,6 +19,7 @@ export const encodings = [
   greenMartin,
   pearl,
   node2vec,
+  gfseEncoding,
 ] as const;
 
 const NONE = 'none';

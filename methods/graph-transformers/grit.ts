@@ -54,7 +54,7 @@ export const grit = defineGraphMethod({
   summary: 'A transformer with a state for each pair of nodes, seeded by random walks',
   options: schema,
   presets: {
-    molecules: { ...MOLECULES, layers: 4, epochs: 12 },
+    molecules: { ...MOLECULES, layers: 4 },
     zinc: { ...ZINC, epochs: 2000, warmup: 50 },
     images: { ...MEAN, layers: 3, dimensions: 52, heads: 4, steps: 18, batchSize: 16 },
     pattern: { ...ZINC, ...BLOCKS },

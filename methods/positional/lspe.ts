@@ -96,7 +96,7 @@ export const lspe = defineGraphMethod({
   summary: 'GatedGCN, PNA or attention, with positions that are learnt apart from the features',
   options: schema,
   presets: {
-    molecules: { ...MOLECULES, layers: 6, pooling: 'sum', epochs: 20 },
+    molecules: { ...MOLECULES, layers: 6, pooling: 'sum', epochs: 12 },
     zinc: ZINC,
     'zinc-pna': { ...ZINC, variant: 'pna', dimensions: 55, steps: 16, pooling: 'sum' },
     'zinc-san': { ...ZINC_ATTENTION, variant: 'san' },

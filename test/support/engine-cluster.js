@@ -7,7 +7,7 @@ import { uniform } from '../../dist/graph/random.js';
 import { findMethod } from '../../dist/methods/catalogue.js';
 import { viewOf } from '../../dist/methods/direction.js';
 import { resolveOptions } from '../../dist/methods/options.js';
-import { cutShards } from '../../dist/partitioner/shard.js';
+import { cutShards, edgelessShard } from '../../dist/partitioner/shard.js';
 
 const OUTBOX_BYTES = 64 << 20;
 const threads = [];
@@ -50,21 +50,27 @@ function takeFeatures(features, ids) {
 }
 
 async function runShards(
-  { graph, features, labels, split },
+  { graph, features, edgeFeatures, labels, furtherLabels, split, collection },
   { workers = 1, partOf, shuffle = workers > 1, ...job },
 ) {
   const nodes = Int32Array.from({ length: graph.nodes }, (_, node) => node);
   const parts = partOf ?? nodes.map((node) => Math.floor(workers * uniform(7, node, 0)));
   const order = shuffle ? nodes.toSorted((a, b) => uniform(7, a, 1) - uniform(7, b, 1)) : nodes;
-  const shards = [...cutShards(graph, parts, workers, order)];
+  const shards = collection
+    ? Array.from({ length: workers }, (_, rank) => edgelessShard(0, rank, workers))
+    : [...cutShards(graph, parts, workers, order)];
 
   const board = createSwitchboard(workers, OUTBOX_BYTES);
   const answers = await Promise.all(
     shards.map((shard) => {
-      const ids = shard.globalIds;
+      const ids = collection ? nodes : shard.globalIds;
+      const own = (all) => ({ ...all, values: takeRows(all.values, ids) });
       const data = {
         features: features && takeFeatures(features, ids),
-        labels: labels && { ...labels, values: takeRows(labels.values, ids) },
+        labels: labels && own(labels),
+        furtherLabels: furtherLabels?.map(own),
+        edgeFeatures,
+        collection: collection && { ...collection, graph },
         split: split && takeRows(split, ids),
       };
       return ask(shard.part, { board, job: { seed: 1, ...job, ...data, shard } });
@@ -81,11 +87,14 @@ async function runShards(
     const arrays = answers.map(({ value }) => pick(value));
     if (!arrays[0]) return undefined;
 
-    const width = arrays.reduce((total, array) => total + array.length, 0) / graph.nodes;
-    const joined = new arrays[0].constructor(graph.nodes * width);
-    shards.forEach(({ globalIds, part }) => {
-      globalIds.forEach((id, row) => {
-        joined.set(arrays[part].subarray(row * width, (row + 1) * width), id * width);
+    const rows = answers.map(({ value }, rank) => value.rows ?? shards[rank].globalIds);
+    const [size, count] = [arrays, rows].map((each) =>
+      each.reduce((total, { length }) => total + length, 0),
+    );
+    const [joined, width] = [new arrays[0].constructor(size), size / count];
+    rows.forEach((ids, rank) => {
+      ids.forEach((id, row) => {
+        joined.set(arrays[rank].subarray(row * width, (row + 1) * width), id * width);
       });
     });
     return joined;
@@ -106,8 +115,9 @@ export async function runMethod(name, data, { options, preset, ...job } = {}) {
   const method = findMethod(name);
   const input = resolveOptions(method, { options, preset });
   const graph = viewOf(data.graph, method.direction(input));
+  const collection = method.collectionLevel?.(input) && data.collection;
 
-  const run = await runShards({ ...data, graph }, { ...job, method: name, input });
+  const run = await runShards({ ...data, graph, collection }, { ...job, method: name, input });
   return {
     ...run,
     ...run.value,

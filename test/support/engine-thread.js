@@ -19,7 +19,7 @@ for (const layer of ['engine', 'methods']) {
 }
 
 function run(
-  { body, method, input, features, checkpoints, snapshotEpochs, ...given },
+  { body, method, input, features, edgeFeatures, checkpoints, snapshotEpochs, ...given },
   communicator,
 ) {
   const seen = { progress: [], checkpoints: [], snapshots: [] };
@@ -27,6 +27,7 @@ function run(
     ...given,
     communicator,
     readFeatures: features && (() => structuredClone(features)),
+    readEdgeFeatures: edgeFeatures && (() => [edgeFeatures]),
     onProgress: (event) => seen.progress.push({ ...event, tensors: engine.tf.memory().numTensors }),
     checkpoints: checkpoints && { ...checkpoints, save: (bytes) => seen.checkpoints.push(bytes) },
     snapshots: snapshotEpochs && {

@@ -4,14 +4,11 @@ import { decodeSafetensors } from '../../dist/engine/training/safetensors.js';
 import { runMethod } from './engine-cluster.js';
 import { learningTask } from './learning-task.js';
 import { assertClose } from './matrices.js';
+import { modelOf } from './models.js';
 
 const EPOCHS = 3;
 
-/** The files of a run's saved model, as a later job receives them. */
-export const modelOf = ({ files }) =>
-  Object.fromEntries(
-    Object.entries(files).map(([name, bytes]) => [name.replace('model/', ''), bytes]),
-  );
+export { modelOf };
 
 const losses = ({ progress }) => progress.flatMap(({ metrics }) => metrics?.loss ?? []);
 

@@ -1,3 +1,4 @@
+import { onZinc } from '../collections.js';
 import { seeds } from '../run.js';
 import { chains, colourCounting } from '../synthetic.js';
 
@@ -8,7 +9,7 @@ const synthetic = {
   options: { epochs: 200 },
 };
 
-export default [
+const onNodes = [
   { ...synthetic, data: 'chains', setting: '2 classes, length 80', generate: chains(2, 80) },
   { ...synthetic, data: 'chains', setting: '10 classes, length 30', generate: chains(10, 30) },
   {
@@ -35,3 +36,5 @@ export default [
     runs: seeds(10),
   },
 ];
+
+export default [...onNodes, onZinc('5 epochs', undefined, { epochs: 5 })];

@@ -1,7 +1,8 @@
 import { withRandomSplit } from '../altered.js';
+import { onZinc } from '../collections.js';
 import { seeds } from '../run.js';
 
-export default [
+const onNodes = [
   {
     data: 'cora-ml',
     preset: 'cora-ml',
@@ -12,3 +13,5 @@ export default [
     runs: seeds(10),
   },
 ];
+
+export default [...onNodes, onZinc('4 layers, 5 epochs', '0.093', { epochs: 5 })];

@@ -1,6 +1,8 @@
 // The paper trains 10 layers of 80 on 10,000 graphs for hours. This trains 3 of 32 on 100, as one
 // batch, so it takes one step where the paper takes 385.
+
 import { Role } from '../../../dist/graph/node-data.js';
+import { onZinc } from '../collections.js';
 import { runInProcess, seeds } from '../run.js';
 import { plantedPatterns } from '../synthetic.js';
 
@@ -20,7 +22,7 @@ async function balancedAccuracy(run, options) {
   return { testAccuracy: (recalls[0] + recalls[1]) / 2 };
 }
 
-export default Object.entries({
+const onNodes = Object.entries({
   'return chances': 'random-walk-pe:dimensions=4',
   'no encoding': 'none',
 }).map(([name, encoding]) => ({
@@ -30,3 +32,5 @@ export default Object.entries({
   runs: seeds(3),
   measure: (run) => balancedAccuracy(run, { ...SMALL, encoding }),
 }));
+
+export default [...onNodes, onZinc('4 layers, 5 epochs', '0.238', { epochs: 5 })];

@@ -1,6 +1,8 @@
+import { onZinc } from '../collections.js';
 import { onCsl } from '../csl.js';
 
 export default [
+  onZinc('basis, with a GIN, 4 epochs', '0.064', { epochs: 4 }),
   onCsl('pearl', 'basis', { variant: 'basis' }, { paper: '100', runs: 3 }),
   onCsl(
     'pearl',

@@ -6,6 +6,13 @@ const LINE_FLOATS = 16;
 /** Idle floats that may stay resident beyond the most that were ever in use at once. */
 const SLACK_FLOATS = 8 << 20;
 
+/**
+ * Batches differ in size from step to step, so a block of up to this many floats may serve any
+ * request down to half its size, and the pool keeps more of them. A larger one must fit exactly.
+ */
+const LARGEST_LOOSE = 1 << 24;
+const LOOSE_SLACK = 0.5;
+
 interface Block {
   readonly values: Float32Array;
   /** Tensors that view the block: a slice shares its source's memory. */
@@ -29,17 +36,22 @@ export class BufferPool {
   allocate(length: number): Float32Array {
     if (length < SMALLEST_POOLED) return new Float32Array(length);
 
-    const match = this.idle.findLastIndex((block) => block.values.length === length);
-    if (match >= 0) return this.takeIdle(match).values;
-
-    const allowed = Math.max(this.peakFloats - this.usedFloats - length, 0) + SLACK_FLOATS;
-    this.trim(allowed);
-
-    const padded = new Float32Array(length + LINE_FLOATS);
-    const start = this.advice?.prepareBuffer(padded) ?? 0;
-    const values = padded.subarray(start, start + length);
-    this.blocks.set(padded.buffer, { values, users: 0 });
-    return values;
+    const isLoose = length <= LARGEST_LOOSE;
+    const most = isLoose ? 2 * length : length;
+    let match = -1;
+    for (
+      let index = this.idle.length - 1, best = Infinity;
+      index >= 0 && best > 1.1 * length;
+      index--
+    ) {
+      const capacity = this.idle[index].values.length;
+      if (capacity >= length && capacity <= most && capacity < best)
+        [match, best] = [index, capacity];
+    }
+    return (match >= 0 ? this.takeIdle(match) : this.newBlock(length, isLoose)).values.subarray(
+      0,
+      length,
+    );
   }
 
   /** Notes that a tensor has adopted these values. Memory from elsewhere is ignored. */
@@ -73,6 +85,17 @@ export class BufferPool {
       const { values } = this.takeIdle(0);
       this.advice?.discardBuffer(values);
     }
+  }
+
+  private newBlock(length: number, isLoose: boolean): Block {
+    const slack = SLACK_FLOATS + (isLoose ? LOOSE_SLACK * this.peakFloats : 0);
+    this.trim(Math.max(this.peakFloats - this.usedFloats - length, 0) + slack);
+
+    const padded = new Float32Array(length + LINE_FLOATS);
+    const start = this.advice?.prepareBuffer(padded) ?? 0;
+    const block = { values: padded.subarray(start, start + length), users: 0 };
+    this.blocks.set(padded.buffer, block);
+    return block;
   }
 
   private takeIdle(index: number): Block {
