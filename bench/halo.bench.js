@@ -1,6 +1,5 @@
 // The halo transport between two processes, against a bare grpc-js stream of ready-made buffers.
-import { fork } from 'node:child_process';
-import { once } from 'node:events';
+import { startPair } from './halo/pair.js';
 import { compare, median } from './support/measure.js';
 import { times } from './support/table.js';
 
@@ -8,25 +7,11 @@ const ROUNDS = 5;
 const BULK = { steps: 8, bytes: 64 << 20, bothWays: false };
 const TINY = { steps: 2000, bytes: 64, bothWays: true };
 
-/** Starts two ends of one kind. The function that it returns times a run, in seconds. */
-async function startPair(script, children) {
-  const ends = [0, 1].map((rank) => fork(new URL(script, import.meta.url), [String(rank)]));
-  children.push(...ends);
-
-  const answers = () => Promise.all(ends.map(async (end) => (await once(end, 'message'))[0]));
-  const ask = (message) => {
-    for (const end of ends) end.send(message);
-    return answers();
-  };
-  await ask({ addresses: await answers() });
-  return async (run) => (await ask({ run }))[0];
-}
-
 export default async function halo() {
   const children = [];
   try {
-    const ours = await startPair('./halo/exchange-end.js', children);
-    const bare = await startPair('./halo/bare-end.js', children);
+    const ours = await startPair('./exchange-end.js', children);
+    const bare = await startPair('./bare-end.js', children);
     for (const warmUp of [ours, bare]) await warmUp(BULK);
 
     const race = await compare(

@@ -1,6 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
-import { NODES_FILE, PAGE_FILE, REPORT_FILE, type Report } from '../coordinator/results/report.js';
+import { PAGE_FILE, REPORT_FILE, type Report, ROW_FILES } from '../coordinator/results/report.js';
 import type { Files } from '../engine/task.js';
 import type { KafkaAccess } from '../gpu-worker/kafka/settings.js';
 import { badInput } from '../graph/errors.js';
@@ -130,7 +130,8 @@ function refuseToReplaceInputs({ input }: Request, out: string, embeddingsFile: 
     return;
   }
 
-  const replaced = [NODES_FILE, REPORT_FILE, PAGE_FILE, embeddingsFile, ...earlierResults(out)];
+  const written = [...Object.values(ROW_FILES), REPORT_FILE, PAGE_FILE, embeddingsFile];
+  const replaced = [...written, ...earlierResults(out)];
   const inputs = new Set(inputFiles(input).map(({ path }) => path));
   const clash = replaced.find((name) => inputs.has(join(folder, name)));
   if (clash) {

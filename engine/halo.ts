@@ -1,8 +1,12 @@
 import type { HaloPlan } from '../partitioner/halo-plan.js';
+import { packHalves, unpackHalves } from './bfloat16.js';
 import type { Collectives } from './collectives.js';
 import type { Communicator } from './communicator.js';
 import { kernels } from './kernels.js';
 import { type Tensor2D, tf } from './tensorflow.js';
+
+export const HALO_TYPES = ['float32', 'bfloat16'] as const;
+export type HaloType = (typeof HALO_TYPES)[number];
 
 /** The rows that other workers own and this worker's arcs reach, and the traffic that fills them. */
 export class Halo {
@@ -15,6 +19,7 @@ export class Halo {
   private readonly sentRows: Int32Array;
   private readonly sentCounts: number[];
   private readonly haloCounts: number[];
+  private unpacked: Float32Array = new Float32Array(0);
 
   constructor(
     cluster: Collectives,
@@ -43,11 +48,18 @@ export class Halo {
    *
    * @returns a function that waits for this worker's halo rows, valid until the next exchange
    */
-  startExchange(x: Tensor2D): () => Float32Array {
+  startExchange(x: Tensor2D, type: HaloType = 'float32'): () => Float32Array {
     const width = x.shape[1];
-    kernels.downloadRows(x, this.sentRows, this.outbox(this.sentRows.length * width));
-    this.post(this.sentCounts, this.haloCounts, width);
-    return () => this.collect();
+    const outbox = this.outbox(this.sentRows.length * width);
+    kernels.downloadRows(x, this.sentRows, outbox);
+    if (type === 'float32') {
+      this.post(this.sentCounts, this.haloCounts, width);
+      return () => this.collect();
+    }
+
+    packHalves(outbox);
+    this.post(this.sentCounts, this.haloCounts, width / 2);
+    return () => this.collectHalves(this.rows * width);
   }
 
   /** [owned rows, width] → [owned rows + halo rows, width] */
@@ -111,6 +123,13 @@ export class Halo {
     });
     const receive = receiveRows.map((rows) => 4 * rows * width);
     this.communicator.post(send, receive);
+  }
+
+  private collectHalves(length: number): Float32Array {
+    if (this.unpacked.length < length) this.unpacked = kernels.allocate(length);
+    const bytes = this.communicator.collect();
+    unpackHalves(new Uint16Array(bytes.buffer, bytes.byteOffset, length), this.unpacked);
+    return this.unpacked.subarray(0, length);
   }
 
   private collect(): Float32Array {

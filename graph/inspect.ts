@@ -50,6 +50,8 @@ export interface Inspection extends Reading {
   readonly mergedRows: number;
   readonly degrees: DegreeDistribution;
   readonly features?: { readonly width: number; readonly sparse: boolean };
+  /** The number of columns. */
+  readonly edgeFeatures?: number;
   readonly labels?: LabelSummary;
   readonly homophily?: Homophily;
   readonly split?: SplitSummary;
@@ -58,7 +60,6 @@ export interface Inspection extends Reading {
   readonly collection?: {
     readonly graphs: number;
     readonly targets: readonly LabelSummary[];
-    readonly edgeFeatures?: number;
     readonly split?: SplitSummary;
   };
   readonly notes: readonly string[];
@@ -87,6 +88,7 @@ export function inspectDataset(dataset: Dataset): Inspection {
     mergedRows: Math.max(0, reading.rows - edges),
     degrees: distribution,
     features: features && { width: features.width, sparse: features.kind === 'sparse' },
+    edgeFeatures: dataset.edgeFeatures?.columns.length,
     labels: labels && describeLabels(labels),
     homophily: labels && homophilyOf(undirected, labels),
     split: split && describeSplit(split),
@@ -94,7 +96,6 @@ export function inspectDataset(dataset: Dataset): Inspection {
     collection: collection && {
       graphs: collection.graphs,
       targets: collection.targets.map(describeLabels),
-      edgeFeatures: dataset.edgeFeatures?.columns.length,
       split: collection.split && describeSplit(collection.split),
     },
     notes,

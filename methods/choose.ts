@@ -17,8 +17,18 @@ const offer = (when: unknown, method: string, reason: string, flags = ''): Sugge
   when ? [{ method, flags, reason }] : [];
 
 export function suggestMethods(inspection: Inspection): Suggestion[] {
-  if (inspection.collection) return [];
+  if (inspection.collection) return forCollections(inspection);
   return inspection.labels ? predicting(inspection) : exploring(inspection);
+}
+
+function forCollections({ format }: Inspection): Suggestion[] {
+  if (format === 'PENMAN') return offer(true, 'saft', 'learns to write the sentence of each graph');
+  return [
+    ...offer(true, 'gin', 'the quickest baseline'),
+    ...offer(true, 'lspe', 'also sees rings, at a few times the cost'),
+    ...offer(true, 'grit', 'attends over all pairs of nodes, and needs the most time'),
+    ...offer(true, 'gfse', "needs no targets, and embeds each node's surroundings"),
+  ];
 }
 
 function exploring({ features, directed, edges }: Inspection): Suggestion[] {

@@ -1,5 +1,6 @@
 /** The kinds of option that declarations are made of. Each takes its default and its help text. */
 import { z } from 'zod';
+import { HALO_TYPES } from '../engine/halo.js';
 import type { Direction } from './method.js';
 
 type Option<Type extends z.ZodType> = z.ZodDefault<Type>;
@@ -52,3 +53,9 @@ export function direction(initial: Direction): Choice<Direction> {
 export function layerCount(initial: number, help: string, least = 1): Option<z.ZodNumber> {
   return z.number().int().min(least).max(1024).default(initial).describe(help);
 }
+
+export const haloOption = choice(
+  HALO_TYPES,
+  'float32',
+  'How rows travel between workers; bfloat16 halves the bytes, and keeps about three digits',
+);

@@ -18,6 +18,9 @@ if (modified('node_modules/.package-lock.json') < modified('package-lock.json'))
   run('npm', ['install', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund']);
 }
 
+// A package should hold nothing of sources that have since been deleted.
+if (process.argv.includes('--clean')) rmSync('dist', { recursive: true, force: true });
+
 // The incremental compiler trusts its record even when the output has been deleted.
 if (!existsSync('dist')) rmSync('build/tsconfig.tsbuildinfo', { force: true });
 run(process.execPath, ['node_modules/typescript/bin/tsc']);

@@ -4,20 +4,27 @@ import { once } from 'node:events';
 import grpc from '@grpc/grpc-js';
 
 const PATH = '/bare/Pull';
-const CHUNK = Buffer.alloc(1 << 20, 1);
+const BYTES = Buffer.alloc(16 << 20, 1);
 const same = (bytes) => bytes;
 const rank = Number(process.argv[2]);
 
 async function serve(call) {
-  for (let left = Number(call.request); left > 0; left -= CHUNK.length) {
-    if (!call.write(CHUNK)) await once(call, 'drain');
+  const [total, chunk] = JSON.parse(call.request);
+  for (let left = total; left > 0; left -= chunk) {
+    if (!call.write(BYTES.subarray(0, chunk))) await once(call, 'drain');
   }
   call.end();
 }
 
-async function pull(client, total) {
+async function pull(client, { steps, bytes, chunk = 1 << 20 }) {
+  const total = steps * bytes;
   const began = performance.now();
-  const call = client.makeServerStreamRequest(PATH, same, same, Buffer.from(String(total)));
+  const call = client.makeServerStreamRequest(
+    PATH,
+    same,
+    same,
+    Buffer.from(`[${total}, ${chunk}]`),
+  );
   let received = 0;
   call.on('data', (chunk) => {
     received += chunk.length;
@@ -40,7 +47,8 @@ process.on('message', async ({ addresses, run }) => {
   client ??= new grpc.Client(addresses[1], grpc.credentials.createInsecure(), {
     'grpc.enable_channelz': 0,
     'grpc.enable_retries': 0,
+    'grpc.max_receive_message_length': -1,
     'grpc-node.flow_control_window': 16 << 20,
   });
-  process.send(run && rank === 0 ? await pull(client, run.steps * run.bytes) : 0);
+  process.send(run && rank === 0 ? await pull(client, run) : 0);
 });

@@ -10,7 +10,7 @@ const PROGRAM = `
   import { run } from '${SDK}';
   const [method, graph, settings] = JSON.parse(process.argv[1]);
   const ends = [];
-  const onProgress = ({ phase, done }) => phase === 'epochs' && (ends[done] ??= performance.now());
+  const onProgress = ({ phase, done }) => /^(epochs|hops)$/.test(phase) && (ends[done] ??= performance.now());
   const report = await run(method, graph, { ...settings, onProgress });
   console.log(JSON.stringify({ report, ends }));
 `;
@@ -21,10 +21,12 @@ export async function withResultFolder(use) {
   return use(folder).finally(() => rmSync(folder, { recursive: true }));
 }
 
-/** The median time of the epochs after the first, the report, and the peak over all processes. */
-export async function timeEpochs(method, graph, settings) {
+/** The median time of the epochs or hops after the first, the report, and the peak of all processes. */
+export async function timeEpochs(method, graph, settings, environment = {}) {
   const args = ['--input-type=module', '-e', PROGRAM, JSON.stringify([method, graph, settings])];
-  const { stdout, peakBytes, seconds } = await runCommand(process.execPath, args);
+  const { stdout, peakBytes, seconds } = await runCommand(process.execPath, args, {
+    env: { ...process.env, ...environment },
+  });
   const { report, ends } = JSON.parse(stdout);
 
   const lengths = ends.flatMap((end, epoch) =>

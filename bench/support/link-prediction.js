@@ -1,6 +1,7 @@
 // Held-out link prediction: do embeddings tell hidden edges from random pairs of nodes?
 import { arcsOf, buildGraph } from '../../dist/graph/build.js';
 import { uniform } from '../../dist/graph/random.js';
+import { auc } from './auc.js';
 
 /** Hides about this share of an undirected graph's edges, but never a node's last. */
 export function holdOutEdges(graph, share, seed = 0) {
@@ -31,17 +32,9 @@ export function linkAuc({ hidden, random }, values, width) {
     for (let i = 0; i < width; i++) sum += values[a * width + i] * values[b * width + i];
     return sum;
   };
-  const auc = (score) => {
-    const [edges, others] = [hidden, random].map((pairs) => Float64Array.from(pairs, score).sort());
-    let [below, wins] = [0, 0];
-    for (const edge of edges) {
-      while (below < others.length && others[below] < edge) below++;
-      wins += below;
-    }
-    return wins / edges.length / others.length;
-  };
+  const by = (score) => auc(hidden.map(score), random.map(score));
   return {
-    product: auc(([a, b]) => dot(a, b)),
-    cosine: auc(([a, b]) => dot(a, b) / Math.sqrt(dot(a, a) * dot(b, b))),
+    product: by(([a, b]) => dot(a, b)),
+    cosine: by(([a, b]) => dot(a, b) / Math.sqrt(dot(a, a) * dot(b, b))),
   };
 }

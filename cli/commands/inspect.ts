@@ -90,6 +90,7 @@ function dataRows(inspection: Inspection): Row[] {
   const { features, labels, homophily, split, nodeWeights, collection } = inspection;
   return [
     ['features', features && `${formatCount(features.width)}${features.sparse ? ', sparse' : ''}`],
+    ['edge features', inspection.edgeFeatures?.toString()],
     ['labels', labels && describeLabels(labels)],
     [
       'homophily',
@@ -100,7 +101,6 @@ function dataRows(inspection: Inspection): Row[] {
     ['node weights', nodeWeights?.toString()],
     ['graphs', collection && formatCount(collection.graphs)],
     ['  targets', collection?.targets.slice(0, 3).map(describeLabels).join('; ')],
-    ['  edge features', collection?.edgeFeatures?.toString()],
     ['  split', collection?.split && describeSplit(collection.split)],
   ];
 }

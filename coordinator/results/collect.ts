@@ -9,14 +9,14 @@ import { pathBelow } from '../../gpu-worker/storage/keys.js';
 import { readNodeIds } from '../../gpu-worker/storage/node-files.js';
 import { type Part, type PartPaths, readPart } from '../../gpu-worker/storage/part-file.js';
 import { mirror } from '../../graph/build.js';
-import { edgeArcs } from '../../graph/collections/collection.js';
+import { edgeArcs, type Level } from '../../graph/collections/collection.js';
 import { pick } from '../../graph/pick.js';
 import type { CsvColumn } from '../../graph/writers/csv.js';
 import type { ResultFile } from '../../proto/generated/v1.js';
 import { writeEdgeTable } from './edge-table.js';
 import { mergeEmbeddings } from './embeddings.js';
 import { type Preview, previewOf } from './preview.js';
-import { EMBEDDINGS_FILE, PAGE_FILE, REPORT_FILE } from './report.js';
+import { EMBEDDINGS_FILE, PAGE_FILE, REPORT_FILE, ROW_FILES } from './report.js';
 import { writeRowTable } from './row-table.js';
 
 export interface CollectRequest {
@@ -59,9 +59,9 @@ export async function collect(request: CollectRequest): Promise<Collected> {
     return path;
   };
 
-  const level = request.rows || 'node';
+  const level = (request.rows || 'node') as Level;
   const keys = [{ name: level, ids }, ...(level === 'edge' ? endsOfEdges(request) : [])];
-  const columns = await writeRowTable(await claim(`${level}s.csv`), keys, ids.count, parts);
+  const columns = await writeRowTable(await claim(ROW_FILES[level]), keys, ids.count, parts);
   writeColumns(join(folder, COLUMNS_FILE), { ...columns, rows: ids.count, width: width ?? 0 });
   if (durable) await flushToDisk(join(folder, COLUMNS_FILE));
   if (width !== undefined) {

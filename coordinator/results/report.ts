@@ -9,7 +9,8 @@ import type { Collected } from './collect.js';
 
 export const REPORT_FILE = 'report.json';
 export const PAGE_FILE = 'report.html';
-export const NODES_FILE = 'nodes.csv';
+/** The table of results. That of edges avoids the name that most users give their graph. */
+export const ROW_FILES = { node: 'nodes.csv', graph: 'graphs.csv', edge: 'edge-predictions.csv' };
 export const EMBEDDINGS_FILE = 'embeddings.npy';
 export const REPORT_FORMAT = 'halograph-report';
 

@@ -1,5 +1,6 @@
 import { linearMap } from '../autograd/differentiable.js';
 import { untaped } from '../autograd/tape.js';
+import type { HaloType } from '../halo.js';
 import { kernels } from '../kernels.js';
 import { constant, isConstant, onHost, retain } from '../lifetime.js';
 import type { ShardGraph } from '../shard-graph.js';
@@ -22,10 +23,14 @@ export const NORMALISATIONS = ['symmetric', 'receiver', 'sender', 'none'] as con
  */
 export type Normalisation = (typeof NORMALISATIONS)[number];
 
-export function adjacency(graph: ShardGraph, normalisation: Normalisation): Operator {
+export function adjacency(
+  graph: ShardGraph,
+  normalisation: Normalisation,
+  haloType?: HaloType,
+): Operator {
   const { receivers, senders } = scales(graph, normalisation);
   const values = retain(scaledWeights(graph, receivers, senders));
-  const multiply = product(graph, values);
+  const multiply = product(graph, values, haloType);
 
   if (!graph.symmetric) return operator(multiply, transposedProduct(graph, values));
   if (receivers === senders) return operator(multiply, multiply);
@@ -33,7 +38,7 @@ export function adjacency(graph: ShardGraph, normalisation: Normalisation): Oper
   // The transpose of a symmetric graph's operator only swaps the two scales.
   let transposed: Multiply | undefined;
   return operator(multiply, (x) => {
-    transposed ??= product(graph, retain(scaledWeights(graph, senders, receivers)));
+    transposed ??= product(graph, retain(scaledWeights(graph, senders, receivers)), haloType);
     return transposed(x);
   });
 }
@@ -82,9 +87,14 @@ function operator(multiply: Multiply, multiplyTransposed: Multiply): Operator {
   };
 }
 
-function product({ pattern, halo }: ShardGraph, values: Tensor2D): Multiply {
+function product({ pattern, halo }: ShardGraph, values: Tensor2D, type?: HaloType): Multiply {
   return (x) =>
-    kernels.sparseProduct(pattern, values, x, halo.exists ? halo.startExchange(x) : undefined);
+    kernels.sparseProduct(
+      pattern,
+      values,
+      x,
+      halo.exists ? halo.startExchange(x, type) : undefined,
+    );
 }
 
 function transposedProduct({ pattern, halo }: ShardGraph, values: Tensor2D): Multiply {

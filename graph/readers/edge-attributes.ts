@@ -36,6 +36,8 @@ export function edgeColumnPositions(file: string, names: readonly string[], cont
 export class EdgeAttributes {
   readonly names: readonly string[];
   private readonly columns: Column[] = [];
+  /** For each column that was taken for categories, the text that made it so. */
+  private readonly firstTexts: string[] = [];
   private rows = 0;
 
   constructor(
@@ -49,8 +51,14 @@ export class EdgeAttributes {
   add(place: string, texts: readonly string[]): void {
     this.rows++;
     texts.forEach((text, index) => {
-      this.columns[index] ??= this.start(this.names[index], text);
-      const column = this.columns[index];
+      this.columns[index] ??= this.start(index, text);
+      const [column, first] = [this.columns[index], this.firstTexts[index]];
+      if (first !== undefined && isNumeric(text)) {
+        throw badInput(
+          `${place}: ${quote(column.name)} is a number here, and ${quote(first)} for the first ` +
+            'edge. Fix that value, or name the column in --edge-categories.',
+        );
+      }
       if (column.kind === 'text') column.addText(text);
       else column.cells.push(this.number(place, column.name, text));
     });
@@ -70,9 +78,13 @@ export class EdgeAttributes {
     return parts.length > 0 ? listedFeatures(parts, this.rows) : undefined;
   }
 
-  private start(name: string, first: string): Column {
-    const isCategory = this.context.options.edgeCategories?.includes(name) || !isNumeric(first);
-    return isCategory ? new TextColumn(name) : new NumberColumn(name);
+  private start(index: number, first: string): Column {
+    const name = this.names[index];
+    if (this.context.options.edgeCategories?.includes(name)) return new TextColumn(name);
+    if (isNumeric(first)) return new NumberColumn(name);
+
+    this.firstTexts[index] = first;
+    return new TextColumn(name);
   }
 
   private number(place: string, name: string, text: string): number {

@@ -9,7 +9,7 @@ import type { NodeLearner } from '../../engine/training/node-learner.js';
 import type { Network } from '../../engine/training/scene.js';
 import { arcBytes, haloBytes, matrixBytes } from '../footprint.js';
 import type { ShardShape } from '../method.js';
-import { choice, direction, flag, layerCount, rate, width } from '../option-types.js';
+import { choice, direction, flag, haloOption, layerCount, rate, width } from '../option-types.js';
 import { denseInputBytes, type Footprint, trainingOptions } from '../trained.js';
 
 export const stackOptions = z.object({
@@ -20,6 +20,7 @@ export const stackOptions = z.object({
   norm: choice(NORMS, 'none', 'Normalise hidden layers by row, or by column over all nodes'),
   residual: flag(false, 'Add the input of each inner layer to its output'),
   direction: direction('undirected'),
+  halo: haloOption,
   ...trainingOptions(),
 });
 

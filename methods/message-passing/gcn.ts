@@ -24,7 +24,7 @@ export const gcn = defineTrainedMethod({
   footprint: (options, shape) => stackFootprint(options, shape, 1),
 
   build(learner, parameters, options) {
-    const smoothing = adjacency(learner.graph.withSelfLoops(), 'symmetric');
+    const smoothing = adjacency(learner.graph.withSelfLoops(), 'symmetric', options.halo);
 
     return convolutionStack(learner, parameters, options, (scope, inputs, outputs, bias) => {
       const linear = new Linear(scope, inputs, outputs, { bias });

@@ -20,7 +20,7 @@ export const sage = defineTrainedMethod({
   footprint: (options, shape) => stackFootprint(options, shape, 2),
 
   build(learner, parameters, options) {
-    const mean = adjacency(learner.graph, 'receiver');
+    const mean = adjacency(learner.graph, 'receiver', options.halo);
 
     return convolutionStack(learner, parameters, options, (scope, inputs, outputs, bias) => {
       const own = new Linear(scope.scope('own'), inputs, outputs, { bias: false });

@@ -8,7 +8,7 @@ import { weightedSum } from '../../engine/operators/weighted-sum.js';
 import { type Tensor2D, tf } from '../../engine/tensorflow.js';
 import { arcBytes, haloBytes, matrixBytes } from '../footprint.js';
 import { defineMethod } from '../method.js';
-import { direction, width } from '../option-types.js';
+import { direction, haloOption, width } from '../option-types.js';
 
 /** Achlioptas's sparsest projection that keeps the Johnson-Lindenstrauss guarantee. */
 const DENSITY = 1 / 3;
@@ -42,6 +42,7 @@ export const fastrp = defineMethod({
       .default(0)
       .describe("Scales each node's vector by its degree to this power; below 0 it damps hubs"),
     direction: direction('undirected'),
+    halo: haloOption,
   }),
 
   direction: (options) => options.direction,
@@ -49,9 +50,9 @@ export const fastrp = defineMethod({
   memory: ({ dimensions }, shape) =>
     4 * matrixBytes(shape, dimensions) + haloBytes(shape, dimensions) + arcBytes(shape, 1),
 
-  run(context, { dimensions, weights, selfWeight, degreePower }) {
+  run(context, { dimensions, weights, selfWeight, degreePower, halo }) {
     const { graph } = context;
-    const mean = adjacency(graph, 'receiver');
+    const mean = adjacency(graph, 'receiver', halo);
 
     const project = (): Tensor2D => {
       const signs = kernels.randomSigns(graph.globalIds, dimensions, context.key('R'), DENSITY);

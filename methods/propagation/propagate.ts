@@ -4,7 +4,7 @@ import { adjacency, NORMALISATIONS } from '../../engine/operators/adjacency.js';
 import { smooth } from '../../engine/operators/smooth.js';
 import { arcBytes, haloBytes, matrixBytes } from '../footprint.js';
 import { defineMethod } from '../method.js';
-import { choice, count, direction, flag, fraction } from '../option-types.js';
+import { choice, count, direction, flag, fraction, haloOption } from '../option-types.js';
 
 /** Z = Â^hops X, with Â = D^-1/2 (A + I) D^-1/2 by default: the features of SGC (Wu et al. 2019). */
 export const propagate = defineMethod({
@@ -23,6 +23,7 @@ export const propagate = defineMethod({
     selfLoops: flag(true, 'Give every node a self-loop first'),
     direction: direction('undirected'),
     teleport: fraction(0, 'The share of the original features mixed back in at each hop'),
+    halo: haloOption,
   }),
 
   direction: (options) => options.direction,
@@ -34,7 +35,7 @@ export const propagate = defineMethod({
 
   run(context, options) {
     const graph = options.selfLoops ? context.graph.withSelfLoops() : context.graph;
-    const operator = adjacency(graph, options.normalisation);
+    const operator = adjacency(graph, options.normalisation, options.halo);
     const x = toTensor(context.readFeatures());
 
     const smoothed = smooth(operator, x, options, (done) => {

@@ -22,7 +22,7 @@ test("an epoch's batches average to the whole loss, in which balanced classes co
   const body = (context, { supervise, createObjective, batches, randomBlock }) => {
     const { graph, cluster } = context;
     const supervision = supervise(context, 'auto');
-    const { loss } = createObjective(cluster, supervision, true);
+    const { loss } = createObjective(cluster, supervision, { balanceClasses: true });
     const batchOf = batches(graph, supervision.rows.train, 3, 1);
     const logits = randomBlock(graph.globalIds, 2, 1);
     return [undefined, batchOf(1, 0), batchOf(1, 1), batchOf(1, 2), batchOf(2, 0)].map((batch) =>

@@ -10,8 +10,8 @@ import { graphOf } from '../support/sample-graphs.js';
 const NODES = 36;
 const task = learningTask({ nodes: NODES, directed: true });
 
-for (const { name, options: schema } of catalogue.filter(({ outputs }) =>
-  outputs.includes('model'),
+for (const { name, options: schema } of catalogue.filter(
+  ({ inputs }) => inputs.labels === 'required',
 )) {
   const short = Object.keys(schema.shape).filter((key) => /epochs$/i.test(key));
   const options = {

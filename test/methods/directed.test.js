@@ -104,7 +104,7 @@ testTrainedMethod('digcn', { dimensions: 8, dropout: 0.2 }, [
 async function exponential(graph, options, workers = 1) {
   const body = (context, { tf, unitaryPropagation, Parameters, Pass, oneHotRanks }, options) => {
     const { rows, nodes, globalIds } = context.graph;
-    const { apply, generator } = unitaryPropagation(context.graph, new Parameters(1, ''), options);
+    const { apply, generator } = unitaryPropagation(context, new Parameters(1, ''), options);
     const z = tf.tensor2d(oneHotRanks(globalIds, 0, 2 * nodes), [rows, 2 * nodes]);
     return apply(generator(new Pass(context.graph)), z)
       .dataSync()
@@ -162,7 +162,7 @@ test('running time back gives the gradient', () =>
     ({ graph, inputs, rows, unitaryPropagation, Parameters }) => {
       inputs(rows(4));
       const options = { edgeFunction: 'weight', time: 3, terms: 4 };
-      const { apply } = unitaryPropagation(graph, new Parameters(1, ''), options);
+      const { apply } = unitaryPropagation({ graph }, new Parameters(1, ''), options);
       return ([z]) => apply([], z);
     },
   ));
@@ -171,7 +171,7 @@ test('100 strict layers keep the norms of features and gradients, even at a hub'
   const body = ({ graph, cluster }, engine) => {
     const { tf, Parameters, randomBlock, iterate } = engine;
     const parameters = new Parameters(1, '');
-    const propagation = engine.unitaryPropagation(graph, parameters, {
+    const propagation = engine.unitaryPropagation({ graph }, parameters, {
       edgeFunction: 'weight',
       time: 1,
       terms: 5,

@@ -167,7 +167,7 @@ const byRows = (x, y) => x.map((row, i) => dot(row, y[i]));
 
 function globalSum(options) {
   const compute = (
-    { tf, graph, rows, shared, globalSum, selfTerm },
+    { tf, graph, rows, shared, globalSum, selfTerm, WholeGraph },
     { signs = [1, 1, 1], ...options },
   ) => {
     const terms = {
@@ -176,7 +176,10 @@ function globalSum(options) {
       phi: shared(3, 4, 3),
       b: shared(3, 4, 4),
     };
-    return [globalSum(graph, terms, options), selfTerm(terms, shared(3, 3, 5), shared(3, 3, 6))];
+    return [
+      globalSum(new WholeGraph(graph), terms, options),
+      selfTerm(terms, shared(3, 3, 5), shared(3, 3, 6)),
+    ];
   };
   return computeRows(3, { graph }, compute, options);
 }
@@ -228,14 +231,14 @@ test('the separate product equals its double sum, whatever the signs of the eige
 });
 
 test('constant features against eigenvectors of D − A sum to nothing', async () => {
-  const compute = ({ tf, graph, context, shared, globalSum, laplacianEigenpairs }) => {
+  const compute = ({ tf, graph, context, shared, globalSum, laplacianEigenpairs, WholeGraph }) => {
     const p = tf.slice(
       laplacianEigenpairs(context, { count: 4, normalised: false }).vectors,
       [0, 1],
     );
     const heard = (w) =>
       globalSum(
-        graph,
+        new WholeGraph(graph),
         { w, p, phi: shared(3, 4, 3), b: shared(3, 4, 4) },
         { product: 'rows', join: 'multiply' },
       );

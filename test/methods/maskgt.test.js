@@ -7,6 +7,7 @@ import { onWorkers, runMethod } from '../support/engine-cluster.js';
 import { assertGradients } from '../support/gradient-check.js';
 import { learningTask } from '../support/learning-task.js';
 import { adjacencyMatrix, assertClose, range } from '../support/matrices.js';
+import { weightsOf } from '../support/models.js';
 import { computeRows, denseAttention, gaussian } from '../support/operators.js';
 import { awkwardGraph, graphOf } from '../support/sample-graphs.js';
 import { assertSameOnAnyWorkers, testTrainedMethod } from '../support/trained-methods.js';
@@ -152,4 +153,32 @@ test("by closing edges alone, a mask halves a frozen backbone's training loss on
     learnt.trainLoss < without.trainLoss / 2,
     `${learnt.trainLoss} and ${without.trainLoss}`,
   );
+});
+
+test('trains one backbone for two tasks at once, each with a mask and an output of its own', async () => {
+  const task = learningTask();
+  const isAnt = {
+    kind: 'classes',
+    names: ['no', 'yes'],
+    values: task.labels.values.map((label) => Number(label === 0)),
+  };
+  const both = { ...task, furtherLabels: [isAnt] };
+  await assertSameOnAnyWorkers('maskgt', both, { dimensions: 8 });
+
+  const trained = await runMethod('maskgt', both, { options: { dimensions: 16, epochs: 40 } });
+  for (const { testAccuracy } of trained.metrics.tasks)
+    assert.ok(testAccuracy >= 0.85, `accuracy ${testAccuracy}`);
+  const owners = new Set(
+    [...weightsOf(trained).keys()].map((name) => /^(tasks\.\d\.)?\w+/.exec(name)[0]),
+  );
+  assert.deepEqual([...owners].sort(), [
+    'backbone',
+    'features',
+    'mask',
+    'output',
+    'tasks.1.mask',
+    'tasks.1.output',
+  ]);
+
+  await assert.rejects(runMethod('gcn', both), /one task at a time/);
 });

@@ -32,6 +32,7 @@ test('text from a command line becomes the declared type, under any usual spelli
     selfLoops: false,
     normalisation: 'none',
     teleport: 0.1,
+    halo: 'float32',
     direction: 'undirected',
   });
   assert.deepEqual(resolve('fastrp', { weights: '0, 1,0.5' }).weights, [0, 1, 0.5]);

@@ -130,3 +130,12 @@ test('fastrp puts a clique together and two cliques apart, and follows the seed'
   const reseeded = await runMethod('fastrp', { graph }, { seed: 2 });
   assert.notDeepEqual(reseeded.embeddings, embeddings);
 });
+
+test('bfloat16 halos keep three digits, at an odd width too', async () => {
+  const data = { graph: awkwardGraph(200), features: randomFeatures(200, 19) };
+  const run = (halo) => runMethod('propagate', data, { workers: 3, options: { halo } });
+  const [exact, halved] = [await run('float32'), await run('bfloat16')];
+
+  assert.notDeepEqual(halved.embeddings, exact.embeddings);
+  assertClose(halved.embeddings, exact.embeddings, 2 ** -8);
+});

@@ -1,4 +1,6 @@
 // Collections of small graphs in memory, in the form in which the readers give them.
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { buildGraph } from '../../dist/graph/build.js';
 import { attachCollection } from '../../dist/graph/collections/collection.js';
 import { uniform } from '../../dist/graph/random.js';
@@ -90,4 +92,46 @@ export function relabelled(graph, seed) {
     edgeFeatures: graph.edgeFeatures?.toReversed(),
     features: graph.features && order.map((node) => graph.features[node]),
   };
+}
+
+/** Two molecules with these many kinds of atom and of bond, and a quantity to predict. */
+export function withVocabulary(atoms, bonds) {
+  const oneHot = (kinds) => (_, i) => range(kinds).map((kind) => Number(kind === i % kinds));
+  return collectionOf(
+    markedPaths(2).map((graph, id) => ({
+      ...graph,
+      features: graph.features.map(oneHot(atoms)),
+      edgeFeatures: graph.edges.map(oneHot(bonds)),
+      target: id + 0.5,
+    })),
+  );
+}
+
+/** Writes graphs as a TU folder. @returns the folder */
+export function writeTu(folder, graphs) {
+  const lines = {
+    A: [],
+    graph_indicator: [],
+    graph_labels: [],
+    node_attributes: [],
+    edge_attributes: [],
+    edge_targets: [],
+  };
+  for (const [
+    id,
+    { nodes, edges, features, edgeFeatures, edgeTargets = [], target },
+  ] of graphs.entries()) {
+    lines.A.push(...edges.map((ends) => ends.map((end) => end + 1 + lines.graph_indicator.length)));
+    lines.graph_indicator.push(...range(nodes).map(() => id + 1));
+    lines.graph_labels.push(target);
+    lines.node_attributes.push(...features);
+    lines.edge_attributes.push(...edgeFeatures);
+    lines.edge_targets.push(...edgeTargets);
+  }
+
+  mkdirSync(folder, { recursive: true });
+  for (const [name, rows] of Object.entries(lines)) {
+    if (rows.length > 0) writeFileSync(join(folder, `PATHS_${name}.txt`), `${rows.join('\n')}\n`);
+  }
+  return folder;
 }

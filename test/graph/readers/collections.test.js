@@ -36,7 +36,18 @@ test('reads a TU collection as one block-diagonal graph', async () => {
   ]);
   assert.deepEqual([...collection.graphOfNode], [0, 0, 1, 1, 1]);
   assert.deepEqual(targetsOf(collection), [['1', '-1']]);
-  assert.deepEqual([...collection.edgeFeatures.values], [12, 21, 34, 43]);
+  const { sources, values } = dataset.edgeFeatures;
+  assert.deepEqual(
+    [[...sources], [...values]],
+    [
+      [1, 0, 2, 3],
+      [21, 12, 34, 43],
+    ],
+  );
+  assert.deepEqual(
+    collection.nodeColumns.map(({ category }) => category),
+    [undefined, '2', '10'],
+  );
   assert.deepEqual([...collection.split], [3, 1]);
 });
 
@@ -44,7 +55,8 @@ test('reads an OGB collection, whose edges are listed once and whose targets hav
   const { collection, ...dataset } = await loadFolder(OGB);
 
   assert.deepEqual(arcsOf(dataset), ['0>1', '1>0', '2>4', '4>2']);
-  assert.deepEqual([...collection.edgeFeatures.values], [7, 7, 8, 8]);
+  assert.deepEqual([...dataset.edgeFeatures.values], [1, 0, 0, 1]);
+  assert.deepEqual(dataset.edgeFeatures.columns[1], { name: 'column 1', category: '8' });
   assert.deepEqual(targetsOf(collection), [
     ['1', null],
     [0.5, 2],
@@ -74,4 +86,9 @@ test('refuses files that do not belong together', async () => {
     [{ ...OGB, 'raw/num-node-list.csv': '2\n2000000000\n' }, /not plausible/],
   ];
   for (const [files, message] of cases) await refuses(loadFolder(files), message);
+});
+
+test('gives each edge the target of whichever of its rows has one', async () => {
+  const { collection } = await loadFolder({ ...TU, 'T_edge_targets.txt': '5\nNA\n7\n7\n' });
+  assert.deepEqual(targetsOf({ targets: collection.edgeTargets }), [['5', '7']]);
 });

@@ -5,6 +5,7 @@ import { it } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { consume } from '../../../dist/client-sdk/index.js';
 import { withKafka } from '../../../dist/gpu-worker/kafka/link.js';
+import { markedPaths, writeTu } from '../../support/collections.js';
 import { halograph } from '../../support/processes.js';
 import { readColumns, scratchFolder, writeEdges } from '../../support/result-files.js';
 import * as support from './support.js';
@@ -84,6 +85,21 @@ export function publishingSuite(world) {
     const rows = await collect(consume({ brokers, topic: 'clusters' }));
     const clusters = rows.sort((a, b) => a.index - b.index).map((row) => String(row.cluster));
     assert.deepEqual(clusters, readColumns(join(out, 'nodes.csv')).cluster);
+  });
+
+  it('publishes one row for each graph of a collection', async () => {
+    const { brokers, cluster } = world;
+    const folder = writeTu(scratchFolder(), markedPaths());
+    const kafka = { topic: 'graphs' };
+    const job = await cluster.submit('gin', folder, { options: { epochs: 2 }, kafka });
+    await job.wait();
+
+    const rows = await collect(consume({ brokers, topic: 'graphs' }));
+    assert.equal(rows.length, 24);
+    assert.deepEqual(
+      rows.sort((a, b) => a.index - b.index),
+      await collect(job.results()),
+    );
   });
 
   it('publishes a version every few epochs, to a consumer that started first', async () => {

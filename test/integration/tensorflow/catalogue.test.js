@@ -5,9 +5,9 @@ import { after, before, test } from 'node:test';
 import { startCluster } from '../../../dist/client-sdk/index.js';
 import { catalogue, findMethod } from '../../../dist/methods/catalogue.js';
 import { scratchFolder } from '../../support/result-files.js';
+import { inputsFor, shortOptions } from '../../support/short-jobs.js';
 import { inAnyBasis, readResults, worstDifference } from './compare-results.js';
 import { DEVICE, REPORTED_DEVICE } from './device.js';
-import { inputsFor, shortOptions } from './short-jobs.js';
 
 const TOLERANCE = 1e-4;
 
@@ -36,9 +36,9 @@ async function resultsOf(cluster, method, { graph, ...job }) {
 }
 
 /** The first of the inputs that the method accepts, and what the CPU device makes of it. */
-async function reference(method, seed) {
+async function reference(method, seed, first = 0) {
   const refusals = [];
-  for (const inputs of inputsFor(method)) {
+  for (const inputs of inputsFor(method).slice(first)) {
     const job = { ...inputs, options: shortOptions(method), seed, workers: 2 };
     try {
       return { job, expected: await resultsOf(cpu, method, job) };
@@ -53,8 +53,8 @@ async function reference(method, seed) {
 }
 
 /** Tries the strictest comparison first, and says which one held. */
-async function compare(method, seed) {
-  const { job, expected } = await reference(method, seed);
+async function compare(method, seed, first) {
+  const { job, expected } = await reference(method, seed, first);
   const actual = await resultsOf(tensorflow, method, job);
   assert.ok(expected.size > 2, 'the job gave nothing to compare');
 
@@ -75,10 +75,17 @@ async function compare(method, seed) {
   };
 }
 
-for (const method of catalogue) {
-  test(`${method.name} gives the CPU device's results`, async (t) => {
+const CASES = [
+  ...catalogue.map((method) => [method, 0, '']),
+  ...catalogue
+    .filter(({ options }) => 'level' in options.shape)
+    .map((method) => [method, 1, ' on a collection']),
+];
+
+for (const [method, firstInput, where] of CASES) {
+  test(`${method.name} gives the CPU device's results${where}`, async (t) => {
     for (const seed of SEEDS) {
-      const { agrees, finding } = await compare(method, seed);
+      const { agrees, finding } = await compare(method, seed, firstInput);
       t.diagnostic(finding);
       if (agrees) return;
     }
@@ -91,13 +98,4 @@ test('the comparison tells one seed from another, in any basis', async () => {
   const [one, other] = await Promise.all(SEEDS.map((seed) => reference(method, seed)));
   const { error } = worstDifference(inAnyBasis(one.expected), inAnyBasis(other.expected));
   assert.ok(error > WIDEST_TOLERANCE && error < Infinity);
-});
-
-test('a collection of graphs, on offer to the methods that need one, is read alike', async () => {
-  const method = findMethod('propagate');
-  const job = { ...inputsFor(method)[1], workers: 2 };
-  const [actual, expected] = await Promise.all(
-    [tensorflow, cpu].map((each) => resultsOf(each, method, job)),
-  );
-  assert.ok(worstDifference(actual, expected).error <= TOLERANCE);
 });

@@ -1,26 +1,27 @@
 // Small inputs and short settings for any method, from its declaration alone.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { uniform } from '../../../dist/graph/random.js';
-import { describeOptions } from '../../../dist/methods/describe.js';
-import { randomFeatures, range, toRows } from '../../support/matrices.js';
-import { scratchFolder, writeEdges, writeNpy } from '../../support/result-files.js';
+import { uniform } from '../../dist/graph/random.js';
+import { describeOptions } from '../../dist/methods/describe.js';
+import { randomFeatures, range, toRows } from './matrices.js';
+import { treeCorpus } from './penman.js';
+import { scratchFolder, writeEdges, writeNpy } from './result-files.js';
 
 const NODES = 72;
 const CLASSES = 3;
 
 /** The most that a whole-number option of such a name may be. */
-const CAPS = [
+const capsAt = (width) => [
   [/epochs$/i, 3],
-  [/^(dimensions|hidden|width)$/, 16],
+  [/^(dimensions|hidden|width|backboneWidth|eigenvectors)$/, width],
   [/^(folds|runs|repeats|restarts)$/, 2],
 ];
 
 /** The defaults, cut down wherever the method's schema allows it. */
-export function shortOptions(method) {
+export function shortOptions(method, width = 16) {
   let options = {};
   for (const { name, type, default: initial, choices } of describeOptions(method)) {
-    const cap = type === 'integer' && CAPS.find(([names]) => names.test(name))?.[1];
+    const cap = type === 'integer' && capsAt(width).find(([names]) => names.test(name))?.[1];
     // Accuracy moves in jumps, so rounding could choose another best epoch.
     const byLoss = name === 'metric' && choices?.includes('loss');
     if (!byLoss && !(cap && initial > cap)) continue;
@@ -84,9 +85,11 @@ function writeCollection(folder) {
   return { graph: folder };
 }
 
-const folder = scratchFolder();
-const single = writeGraph(folder);
-const collection = writeCollection(join(folder, 'RINGS'));
+export const SHORT_INPUTS = scratchFolder();
+const single = writeGraph(SHORT_INPUTS);
+const collection = writeCollection(join(SHORT_INPUTS, 'RINGS'));
+const corpus = join(SHORT_INPUTS, 'trees.amr');
+writeFileSync(corpus, treeCorpus(20, 3));
 
 /** The inputs to offer a method, in order: it takes the first that it does not refuse. */
 export function inputsFor({ inputs }) {
@@ -94,5 +97,6 @@ export function inputsFor({ inputs }) {
   return [
     { graph: single.graph, features: wanted('features'), labels: wanted('labels') },
     collection,
+    { graph: corpus },
   ];
 }
