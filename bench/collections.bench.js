@@ -1,5 +1,6 @@
-// Training on ZINC against PyTorch Geometric, at equal threads. An epoch is a pass over the training
-// graphs and one over the validation graphs. The peer also scores our weights, which must agree.
+// Training on ZINC against PyTorch Geometric, at equal threads. An epoch is a pass over the
+// training graphs and one over the validation graphs. The peer also scores our weights, which must
+// agree.
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';

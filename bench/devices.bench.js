@@ -48,7 +48,9 @@ export default async function devices([device = 'tensorflow', nodes, rounds = 3]
   return rows;
 }
 
-/** At this size rounding changes some of a trained model's discrete choices, but hardly its loss. */
+/**
+ * At this size rounding changes some of a trained model's discrete choices, but hardly its loss.
+ */
 function assertAgreement(folder, device, reports) {
   const [loss, expected] = [device, 'cpu'].map((on) => reports[on].metrics.validationLoss);
   if (expected !== undefined) {

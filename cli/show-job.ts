@@ -43,7 +43,8 @@ export function summarise(report: Report, out?: string): string[] {
     ...notes.map((note) => `Note: ${note}`),
     ...(published
       ? [
-          `Published ${formatCount(published.rows)} rows to ${published.topic} as job ${report.job}.`,
+          `Published ${formatCount(published.rows)} rows to ${published.topic} as job ` +
+            `${report.job}.`,
         ]
       : []),
     ...(out === undefined ? [] : ['Wrote:', ...files.map((name) => `  ${join(out, name)}`)]),

@@ -8,7 +8,9 @@ import { type Tensor2D, tf } from './tensorflow.js';
 export const HALO_TYPES = ['float32', 'bfloat16'] as const;
 export type HaloType = (typeof HALO_TYPES)[number];
 
-/** The rows that other workers own and this worker's arcs reach, and the traffic that fills them. */
+/**
+ * The rows that other workers own and this worker's arcs reach, and the traffic that fills them.
+ */
 export class Halo {
   readonly rows: number;
   /** Whether any worker has a halo. If none has, no exchange takes place. */

@@ -102,6 +102,12 @@ export interface Kernels {
 export interface FusedKernels {
   /** p a + q b, for tensors of one shape. */
   weightedSum<T extends Tensor>(p: number, a: T, q: number, b: T): T;
+  /** p A x + q x + r addend, for a square A. */
+  mixedProduct(
+    weights: readonly [p: number, q: number, r: number],
+    addend: Tensor2D,
+    ...product: Parameters<Kernels['sparseProduct']>
+  ): Tensor2D;
   /** The gradient through a (leaky) ReLU, from its output. */
   reluGradient(gradient: Tensor, output: Tensor, slope: number): Tensor;
   eluGradient(gradient: Tensor, output: Tensor): Tensor;
@@ -114,7 +120,9 @@ export interface FusedKernels {
   columnMoments(xy: readonly Tensor[], centres: readonly Float32Array[]): Float32Array;
   /** (x − centre) p + y q + r, from those four values for each column. */
   columnMix(xy: readonly Tensor[], coefficients: readonly Float32Array[]): Tensor2D;
-  /** ReLU(sign(t) √|t| + bias), where t = (a[i] + b[j]) scale on each arc i→j, from [scale, bias]. */
+  /**
+   * ReLU(sign(t) √|t| + bias), where t = (a[i] + b[j]) scale on each arc i→j, from [scale, bias].
+   */
   pairUpdate(pattern: Pattern, a: Tensor, b: Tensor, terms: Tensor): Tensor2D;
   /** The gradients of a[i] + b[j] on each arc, and of the terms. */
   pairUpdateGradient(pattern: Pattern, inputs: readonly Tensor[], gradient: Tensor): Tensor[];

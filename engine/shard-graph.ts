@@ -61,7 +61,9 @@ export class ShardGraph {
     return this.slotsOfColumns;
   }
 
-  /** [arcs]: a random id for each arc, the same under any partition. The first use is a collective. */
+  /**
+   * [arcs]: a random id for each arc, the same under any partition. The first use is a collective.
+   */
   get arcIds(): Int32Array {
     const { drawIds } = this.shard;
     this.idsOfArcs ??= this.pattern.entryIds(this.drawIds, drawIds ?? this.columnIds);

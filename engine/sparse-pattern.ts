@@ -37,7 +37,9 @@ export class SparsePattern implements Pattern {
     return this.rowOfArc;
   }
 
-  /** [arcs]: a hash of the ids of each entry's row and column; a column is its own id by default. */
+  /**
+   * [arcs]: a hash of the ids of each entry's row and column; a column is its own id by default.
+   */
   entryIds(rowIds: Int32Array, columnIds?: Int32Array): Int32Array {
     const ids = new Int32Array(this.arcs);
     for (let row = 0; row < this.rows; row++) {

@@ -105,9 +105,13 @@ export interface ShardTask {
   readonly split?: Uint8Array;
   /** Streams the whole graph's edge features, in at least one block. */
   readonly readEdgeFeatures?: () => Iterable<EdgeFeatures>;
-  /** In a job on a collection, the shard is empty, and features and labels are those of all nodes. */
+  /**
+   * In a job on a collection, the shard is empty, and features and labels are those of all nodes.
+   */
   readonly collection?: GraphCollection & { readonly graph: Graph };
-  /** The files that an earlier run saved under `model/`, to apply; or only its weights, to train on. */
+  /**
+   * The files that an earlier run saved under `model/`, to apply; or only its weights, to train on.
+   */
   readonly model?: Files;
   readonly encodingCache?: EncodingCache;
   readonly checkpoints?: Checkpoints;

@@ -1,4 +1,6 @@
-/** Trained methods whose one network serves a large graph's nodes and a collection's batches alike. */
+/**
+ * Trained methods whose one network serves a large graph's nodes and a collection's batches alike.
+ */
 import type { z } from 'zod';
 import { Collection } from '../engine/collections/collection.js';
 import { MOST_MEMO_FLOATS } from '../engine/collections/memo.js';
@@ -65,11 +67,7 @@ export function pairsOf({ collection, nodes, ownedRows }: ShardShape): number {
 }
 
 /** A batch of typical graphs and the largest, as one shard. */
-export function batchShape(
-  whole: ShardShape,
-  collection: CollectionShape,
-  batchSize: number,
-): ShardShape {
+function batchShape(whole: ShardShape, collection: CollectionShape, batchSize: number): ShardShape {
   const { graphs, largest, pairs, graphOutputs, edgeOutputs } = collection;
   const share = Math.min(1, batchSize / graphs);
   const nodes = share * whole.nodes + largest;

@@ -1,6 +1,6 @@
 /**
- * Finds methods by name. Each is loaded when it is first wanted, because loading them all would take
- * a fifth of a second in each of a job's processes.
+ * Finds methods by name. Each is loaded when it is first wanted, because loading them all would
+ * take a fifth of a second in each of a job's processes.
  */
 import { badInput, quote } from '../graph/errors.js';
 import type { Method } from './method.js';

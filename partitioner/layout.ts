@@ -37,7 +37,9 @@ export interface Layout {
 const CACHED_NODES = 30_000;
 const ORDER_ROUNDS = 1;
 const ORDER_CLUSTER = 4000;
-/** Blocks whose halo is this small a fraction of the nodes leave a quick partition little to win. */
+/**
+ * Blocks whose halo is this small a fraction of the nodes leave a quick partition little to win.
+ */
 const SMALL_HALO = 0.05;
 
 /**

@@ -21,7 +21,16 @@ export function partitionGraph(input: Graph, options: PartitionOptions): Partiti
   checkOptions(input.nodes, options);
   const graph = mirror(input);
   const partOf = options.parts === 1 ? new Int32Array(graph.nodes) : split(graph, options);
-  return { partOf, quality: measureQuality(graph, partOf, options) };
+
+  // Measuring takes another pass over the arcs, which a caller may not need.
+  let quality: PartitionQuality | undefined;
+  return {
+    partOf,
+    get quality() {
+      quality ??= measureQuality(graph, partOf, options);
+      return quality;
+    },
+  };
 }
 
 function split(graph: Graph, options: PartitionOptions): Int32Array {

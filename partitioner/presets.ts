@@ -13,6 +13,8 @@ export interface SearchEffort {
   readonly seedLoss: number;
   /** The most times that parts are overfilled and then rebalanced. */
   readonly overfills: number;
+  /** A level with more nodes than this is searched no further once an overfill has helped. */
+  readonly thoroughNodes?: number;
 }
 
 export interface Preset {
@@ -57,7 +59,7 @@ export const PRESETS: Record<PresetName, Preset> = {
     repeatArcs: 800_000,
     cycles: 0,
     mesh: { rounds: 3, patience: 16, waste: 0.06, seedLoss: 0.5, overfills: 0 },
-    network: { rounds: 2, patience: 8, waste: 0.02, seedLoss: 0, overfills: 1 },
+    network: { rounds: 2, patience: 8, waste: 0.02, seedLoss: 0, overfills: 1, thoroughNodes: 1e5 },
     networkVolume: { rounds: 3, patience: 8, waste: 0.02, seedLoss: 0, overfills: 0 },
     meshVolume: { rounds: 6, patience: 24, waste: 0.3, seedLoss: 0.5, overfills: 0 },
   },

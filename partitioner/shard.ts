@@ -2,7 +2,8 @@ import type { Graph } from '../graph/graph.js';
 import { inOrder } from '../graph/growing-array.js';
 
 /**
- * One worker's rows of a graph. Row r gathers from the nodes in `slots[offsets[r]..offsets[r + 1])`.
+ * One worker's rows of a graph. Row r gathers from the nodes in `slots[offsets[r]..offsets[r +
+ * 1])`.
  *
  * A slot numbers a node by its place in the cluster: row r of part p has slot `starts[p] + r`, so
  * a node's owner follows from `starts` alone and no worker needs a table of all nodes. A row lists

@@ -1,4 +1,5 @@
-// One end of a bare grpc-js stream, with the halo's chunk size and window. Rank 0 only counts bytes.
+// One end of a bare grpc-js stream, with the halo's chunk size and window. Rank 0 only counts
+// bytes.
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import grpc from '@grpc/grpc-js';

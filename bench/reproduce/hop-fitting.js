@@ -1,4 +1,5 @@
-// Can one head of GRIT's attention, given only walk encodings, spread evenly over k-step neighbours?
+// Can one head of GRIT's attention, given only walk encodings, spread evenly over k-step
+// neighbours?
 import { asShard } from '../../dist/engine/algorithms/reshape-graph.js';
 import { WholeGraph } from '../../dist/engine/collections/members.js';
 import { solitary } from '../../dist/engine/communicator.js';

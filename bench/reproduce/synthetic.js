@@ -49,7 +49,9 @@ export const chains =
       seed,
     );
 
-/** Ten nodes of each path have one of two colours, never five of each. The class is the commoner. */
+/**
+ * Ten nodes of each path have one of two colours, never five of each. The class is the commoner.
+ */
 export const colourCounting =
   (length) =>
   ({ seed }) => {
@@ -70,7 +72,9 @@ const PATTERN = {
   toPlanted: 0.5,
 };
 
-/** PATTERN (Dwivedi et al. 2020): find a planted subgraph among five communities of 5 to 35 nodes. */
+/**
+ * PATTERN (Dwivedi et al. 2020): find a planted subgraph among five communities of 5 to 35 nodes.
+ */
 export const plantedPatterns =
   (train, validation, test) =>
   ({ seed }) => {

@@ -21,7 +21,9 @@ export async function withResultFolder(use) {
   return use(folder).finally(() => rmSync(folder, { recursive: true }));
 }
 
-/** The median time of the epochs or hops after the first, the report, and the peak of all processes. */
+/**
+ * The median time of the epochs or hops after the first, the report, and the peak of all processes.
+ */
 export async function timeEpochs(method, graph, settings, environment = {}) {
   const args = ['--input-type=module', '-e', PROGRAM, JSON.stringify([method, graph, settings])];
   const { stdout, peakBytes, seconds } = await runCommand(process.execPath, args, {

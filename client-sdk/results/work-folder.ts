@@ -1,4 +1,6 @@
-/** Hidden folders inside the output folder, on its file system so that results move in by rename. */
+/**
+ * Hidden folders inside the output folder, on its file system so that results move in by rename.
+ */
 import { randomBytes } from 'node:crypto';
 import { mkdirSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';

@@ -1,4 +1,6 @@
-/** The whole cluster's Prometheus metrics. Workers report to the coordinator, so it is one target. */
+/**
+ * The whole cluster's Prometheus metrics. Workers report to the coordinator, so it is one target.
+ */
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import type { JobStatus } from '../../proto/generated/v1.js';
 import { hasEnded, type Job } from '../jobs/job.js';

@@ -5,7 +5,9 @@ import { readFile } from 'node:fs/promises';
 const hashOf = (source: string): string =>
   `'sha256-${createHash('sha256').update(source).digest('base64')}'`;
 
-/** @param data - for the script to read. No text of the user's reaches the page in any other way. */
+/**
+ * @param data - for the script to read. No text of the user's reaches the page in any other way.
+ */
 export async function composePage(name: 'dashboard' | 'report', data?: object): Promise<string> {
   const read = (file: string): Promise<string> =>
     readFile(new URL(`../pages/${file}`, import.meta.url), 'utf8');

@@ -1,4 +1,6 @@
-/** A few thousand embeddings for the report's scatter plot. Its cost does not grow with the graph. */
+/**
+ * A few thousand embeddings for the report's scatter plot. Its cost does not grow with the graph.
+ */
 import { denseOffset } from '../../gpu-worker/storage/feature-file.js';
 import { readAt, withFile } from '../../gpu-worker/storage/file-io.js';
 import { deriveKey, uniform } from '../../graph/random.js';

@@ -20,7 +20,8 @@ export function jobHandlers(parts: CoordinatorParts): Handlers<JobsRpc> {
   return {
     ...rowHandlers(parts),
 
-    // A refusal is an answer, so that "Kafka is unavailable" is not taken to be said of this server.
+    // A refusal is an answer, so that "Kafka is unavailable" is not taken to be said of this
+    // server.
     Check: unary(async ({ spec }) => {
       try {
         if (!spec) throw badInput('There is no job to check.');

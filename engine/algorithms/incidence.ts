@@ -8,8 +8,9 @@ import { gatherTopology, invertPermutation } from './reshape-graph.js';
 const SAMPLED_TOKENS = 2000;
 
 /**
- * The graph whose vertices, called tokens, are an undirected graph's nodes and edges, with each edge
- * joined to its two ends. A node's token has its id, and the edges follow in order of their ends.
+ * The graph whose vertices, called tokens, are an undirected graph's nodes and edges, with each
+ * edge joined to its two ends. A node's token has its id, and the edges follow in order of their
+ * ends.
  *
  * A worker owns its nodes' tokens, in their order, and then the edges whose lesser end it owns.
  */
@@ -78,7 +79,9 @@ export class Incidence {
     return pairs;
   }
 
-  /** A collective: the graph on tokens in which each of `rows` lists all within `hops`, itself too. */
+  /**
+   * A collective: the graph on tokens in which each of `rows` lists all within `hops`, itself too.
+   */
   within(hops: number, rows: 'nodes' | 'tokens'): ShardGraph {
     const { cluster } = this.graph;
     const { tokenIds, queue, slotOfToken } = this;

@@ -4,7 +4,9 @@ import { join } from '../collectives.js';
 import type { ShardGraph } from '../shard-graph.js';
 import { ownerOf } from './search.js';
 
-/** Collects records of three integers, each for the owner of a slot, and delivers them all at once. */
+/**
+ * Collects records of three integers, each for the owner of a slot, and delivers them all at once.
+ */
 export class Mail {
   private readonly bags: GrowingArray<Int32Array>[];
 

@@ -66,7 +66,9 @@ export function reversed(graph: ShardGraph): ShardGraph {
   });
 }
 
-/** A graph's edges from both ends, with the weight in each direction, or 0 where there is no arc. */
+/**
+ * A graph's edges from both ends, with the weight in each direction, or 0 where there is no arc.
+ */
 export interface TwoWayGraph {
   /** Undirected. An edge that is stored both ways has the larger of its weights. */
   readonly graph: ShardGraph;

@@ -21,8 +21,8 @@ export interface RankedLists {
 }
 
 /**
- * A collective: the largest entries of p = (1 − α) D^-1/2 A D^-1/2 p + α e_v for each owned node v of
- * an undirected graph, by local pushes (Andersen, Chung and Lang 2006). Weights play no part.
+ * A collective: the largest entries of p = (1 − α) D^-1/2 A D^-1/2 p + α e_v for each owned node v
+ * of an undirected graph, by local pushes (Andersen, Chung and Lang 2006). Weights play no part.
  */
 export function personalisedLists(graph: ShardGraph, options: PushOptions): RankedLists {
   const { whole, slotOfId } = gatherTopology(graph);

@@ -1,4 +1,6 @@
-/** The first index from `begin` to `end` whose value exceeds `limit`, in ascending values; or `end`. */
+/**
+ * The first index from `begin` to `end` whose value exceeds `limit`, in ascending values; or `end`.
+ */
 export function firstAbove(
   values: ArrayLike<number>,
   limit: number,

@@ -1,4 +1,6 @@
-/** A non-negative value for each node, which is cleared and listed in time linear in its entries. */
+/**
+ * A non-negative value for each node, which is cleared and listed in time linear in its entries.
+ */
 export class SparseVector {
   readonly values: Float64Array;
   /** The first `size` are the nodes that have been added to, in that order. */

@@ -9,7 +9,9 @@ export interface Definition<Inputs, Output> {
   backward(gradient: Output, saved: Tensor[]): Gradients<Inputs>;
 }
 
-/** What `tf.customGrad` is built on. That wrapper computes every input's gradient, needed or not. */
+/**
+ * What `tf.customGrad` is built on. That wrapper computes every input's gradient, needed or not.
+ */
 interface KernelRunner {
   runKernelFunc<Output>(kernel: {
     inputs: Record<string, Tensor>;

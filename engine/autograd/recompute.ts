@@ -4,7 +4,9 @@ import { differentiate, record } from './tape.js';
 
 const shared = new WeakSet<Tensor>();
 
-/** Lets blocks read a tensor as they read a parameter. It must live until the backward pass ends. */
+/**
+ * Lets blocks read a tensor as they read a parameter. It must live until the backward pass ends.
+ */
 export function shareWithBlocks<T extends Tensor>(tensor: T): T {
   shared.add(tensor);
   return tensor;

@@ -1,6 +1,7 @@
 /**
  * Calinski-Harabasz indices, which rank partitions without labels: the spread between clusters over
- * that within them, times (nodes − clusters) / (clusters − 1). Nodes that are set aside do not count.
+ * that within them, times (nodes − clusters) / (clusters − 1). Nodes that are set aside do not
+ * count.
  */
 import type { DenseMatrix } from '../../graph/node-data.js';
 import type { Collectives } from '../collectives.js';

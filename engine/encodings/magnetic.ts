@@ -94,7 +94,9 @@ function complexEigenpairs(
   return { ...found, values: found.values.filter((_, i) => i % 2 === 0), vectors };
 }
 
-/** The symmetric graph [[Re H, −Im H], [Im H, Re H]] of H = A ∘ exp(iΘ), with its rows interleaved. */
+/**
+ * The symmetric graph [[Re H, −Im H], [Im H, Re H]] of H = A ∘ exp(iΘ), with its rows interleaved.
+ */
 function realForm({ graph, outward, inward }: TwoWayGraph, q: number): ShardGraph {
   const { cluster, pattern, columnSlots } = graph;
   // At q = 1/4 a one-way arc is purely imaginary, and exact zeros halve the work.

@@ -1,4 +1,6 @@
-/** Encodings that a network computes for itself: graph by graph in a batch, or on one large graph. */
+/**
+ * Encodings that a network computes for itself: graph by graph in a batch, or on one large graph.
+ */
 import { arcsOf } from '../../graph/build.js';
 import type { GraphBatch } from '../collections/batch.js';
 import type { Members } from '../collections/members.js';
@@ -58,7 +60,9 @@ export function nodeWalks(place: Place, { kernel, steps }: Walks): Tensor2D {
   });
 }
 
-/** A graph with self-loops, and where each of its arcs is among the graph's own and then its nodes. */
+/**
+ * A graph with self-loops, and where each of its arcs is among the graph's own and then its nodes.
+ */
 export function looped(graph: ShardGraph): { graph: ShardGraph; sources: Int32Array } {
   const result = graph.withSelfLoops();
   const { offsets, arcs } = graph.pattern;
@@ -91,7 +95,9 @@ function arcWalks(batch: GraphBatch, { kernel, steps }: Walks): Tensor2D {
   });
 }
 
-/** [rows, count] each: a node's entries, scaled to be about 1, and its graph's eigenvalues above 0. */
+/**
+ * [rows, count] each: a node's entries, scaled to be about 1, and its graph's eigenvalues above 0.
+ */
 export function eigenpairs(place: Place, count: number): { vectors: Tensor2D; values: Tensor2D } {
   const { batch, context, graph } = place;
   if (batch) {

@@ -41,8 +41,8 @@ function laplacianOf(
 }
 
 /**
- * The normalised Laplacian's smallest eigenpairs above 0, with zeros where there are too few. Each vector's
- * cubes sum to a positive number, which fixes most signs however the nodes are numbered.
+ * The normalised Laplacian's smallest eigenpairs above 0, with zeros where there are too few. Each
+ * vector's cubes sum to a positive number, which fixes most signs however the nodes are numbered.
  *
  * @returns [nodes, 2 × count]: a node's entries, and then the eigenvalues
  */
@@ -113,7 +113,9 @@ function withoutPartAlong(z: number[], unit: readonly number[]): number[] {
   return z.map((entry, i) => entry - along * unit[i]);
 }
 
-/** At unit length, with its first sizeable entry real and positive. Nothing if z is only rounding. */
+/**
+ * At unit length, with its first sizeable entry real and positive. Nothing if z is only rounding.
+ */
 function inPhase(z: number[]): number[] | undefined {
   const [length, nodes] = [Math.hypot(...z), z.length / 2];
   if (length < Math.sqrt(NEGLIGIBLE)) return undefined;

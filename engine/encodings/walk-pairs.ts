@@ -6,8 +6,8 @@ import { applyKernel, type WalkKernel } from './walk-kernels.js';
 const MOST_ENTRIES = 2 ** 28;
 
 /**
- * A kernel's values for k = 0 to `steps` − 1 on every ordered pair of a small graph's nodes, exactly.
- * Walks follow each row's arcs and end at a sink.
+ * A kernel's values for k = 0 to `steps` − 1 on every ordered pair of a small graph's nodes,
+ * exactly. Walks follow each row's arcs and end at a sink.
  *
  * @returns [nodes, nodes, steps], from the first node to the second
  */

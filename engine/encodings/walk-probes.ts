@@ -30,8 +30,8 @@ export type Reader = (left: Tensor2D, right: Tensor2D) => Tensor2D;
 
 /**
  * The entries that `read` picks from P^1 to P^steps, as [entries, steps]: one exact matrix, or two
- * independent estimates. For a symmetric graph they are those of D^-1/2 A D^-1/2, which has the same
- * diagonals and needs half the products.
+ * independent estimates. For a symmetric graph they are those of D^-1/2 A D^-1/2, which has the
+ * same diagonals and needs half the products.
  */
 export function probePowers(
   context: Context,

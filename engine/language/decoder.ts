@@ -1,4 +1,7 @@
-/** The decoder-only transformer of Llama and Qwen2: rotary positions, shared key heads, gated layers. */
+/**
+ * The decoder-only transformer of Llama and Qwen2: rotary positions, shared key heads, gated
+ * layers.
+ */
 import { inOrder } from '../../graph/growing-array.js';
 import { invertPermutation } from '../algorithms/reshape-graph.js';
 import type { Pass } from '../layers/pass.js';

@@ -131,7 +131,8 @@ function tokeniserOf(
     library = new Tokenizer(...given);
   } catch (error) {
     throw badInput(
-      `The decoder's tokenizer.json cannot be used: ${(error as Error).message}. Use an intact copy.`,
+      `The decoder's tokenizer.json cannot be used: ${(error as Error).message}. Use ` +
+        'an intact copy.',
       error,
     );
   }

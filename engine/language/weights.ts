@@ -78,7 +78,9 @@ export interface AdapterOptions {
   readonly dropout: number;
 }
 
-/** LoRA (Hu et al. 2022) on attention and the head: x W + (α / rank) x A B, with B starting at 0. */
+/**
+ * LoRA (Hu et al. 2022) on attention and the head: x W + (α / rank) x A B, with B starting at 0.
+ */
 export function withAdapters(
   weights: DecoderWeights,
   parameters: Parameters,

@@ -5,7 +5,9 @@ import { type Tensor2D, tf } from '../tensorflow.js';
 import { glorot, type Parameters } from './parameters.js';
 
 export interface LinearOptions {
-  /** `frozen` is for one that batch norm cancels, whose gradient Adam would make out of rounding. */
+  /**
+   * `frozen` is for one that batch norm cancels, whose gradient Adam would make out of rounding.
+   */
   readonly bias?: boolean | 'frozen';
   /**
    * Draws the weights and the bias within ±1/√fanIn, as PyTorch's `Linear` does, which published

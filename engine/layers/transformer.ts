@@ -55,7 +55,9 @@ export function attend(
   });
 }
 
-/** O Σ_j softmax_j(q_i · k_j / √(head width) + bias_ij) v_j, where the bias is [arcs, heads or 1]. */
+/**
+ * O Σ_j softmax_j(q_i · k_j / √(head width) + bias_ij) v_j, where the bias is [arcs, heads or 1].
+ */
 export function biasedAttention(
   pairs: ShardGraph,
   parameters: Parameters,

@@ -5,10 +5,21 @@ import { kernels } from '../kernels.js';
 import { constant, isConstant, onHost, retain } from '../lifetime.js';
 import type { ShardGraph } from '../shard-graph.js';
 import { type Tensor2D, tf } from '../tensorflow.js';
+import { weightedSum } from './weighted-sum.js';
 
 /** A fixed, differentiable linear map on [owned rows, width] matrices, across all workers. */
 export interface Operator {
   apply(x: Tensor2D): Tensor2D;
+}
+
+/** An operator that polynomials are made of. */
+export interface Recurrence extends Operator {
+  /** p A x + q x + r before, in one pass over the rows where the device can. */
+  step(
+    weights: readonly [p: number, q: number, r: number],
+    x: Tensor2D,
+    before: Tensor2D,
+  ): Tensor2D;
 }
 
 export const NORMALISATIONS = ['symmetric', 'receiver', 'sender', 'none'] as const;
@@ -53,8 +64,18 @@ export function weightedAdjacency(graph: ShardGraph, values: Tensor2D): Operator
  * diag(receivers) A diag(senders), with no gradient, for searches that make one after another.
  * Unlike the others it does not last until the job ends: its scope frees it.
  */
-export function transientAdjacency(graph: ShardGraph, { receivers, senders }: Scales): Operator {
-  return { apply: product(graph, scaledWeights(graph, receivers, senders)) };
+export function transientAdjacency(graph: ShardGraph, { receivers, senders }: Scales): Recurrence {
+  const values = scaledWeights(graph, receivers, senders);
+  const apply = product(graph, values);
+  return {
+    apply,
+    step([p, q, r], x, before) {
+      const { fused } = kernels;
+      if (fused)
+        return fused.mixedProduct([p, q, r], before, graph.pattern, values, x, haloOf(graph, x));
+      return tf.tidy(() => weightedSum(1, weightedSum(p, apply(x), q, x), r, before));
+    },
+  };
 }
 
 /** [owned rows]: the summed weight of the arcs that gather from each node. */
@@ -87,14 +108,12 @@ function operator(multiply: Multiply, multiplyTransposed: Multiply): Operator {
   };
 }
 
-function product({ pattern, halo }: ShardGraph, values: Tensor2D, type?: HaloType): Multiply {
-  return (x) =>
-    kernels.sparseProduct(
-      pattern,
-      values,
-      x,
-      halo.exists ? halo.startExchange(x, type) : undefined,
-    );
+function product(graph: ShardGraph, values: Tensor2D, type?: HaloType): Multiply {
+  return (x) => kernels.sparseProduct(graph.pattern, values, x, haloOf(graph, x, type));
+}
+
+function haloOf({ halo }: ShardGraph, x: Tensor2D, type?: HaloType) {
+  return halo.exists ? halo.startExchange(x, type) : undefined;
 }
 
 function transposedProduct({ pattern, halo }: ShardGraph, values: Tensor2D): Multiply {

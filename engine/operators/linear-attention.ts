@@ -26,7 +26,8 @@ export function keyValueStates(keys: Tensor2D, values: Tensor2D): Tensor2D {
 }
 
 /**
- * [rows, value width]: Σ_j s_ij v_j / (Σ_j s_ij + epsilon), over whatever was mixed into the states.
+ * [rows, value width]: Σ_j s_ij v_j / (Σ_j s_ij + epsilon), over whatever was mixed into the
+ * states.
  *
  * @param states - a row for each query, or one row for them all
  */

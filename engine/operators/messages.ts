@@ -1,4 +1,6 @@
-/** Message passing with a whole row for each arc. It holds arcs × width, which attention need not. */
+/**
+ * Message passing with a whole row for each arc. It holds arcs × width, which attention need not.
+ */
 import { untaped } from '../autograd/tape.js';
 import { kernels } from '../kernels.js';
 import type { ShardGraph } from '../shard-graph.js';
@@ -24,7 +26,9 @@ export function sumWithEdges(graph: ShardGraph, x: Tensor2D, edges: Tensor2D): T
   return tf.tidy(() => sumOverArcs(graph, tf.relu(tf.add<Tensor2D>(atSenders(graph, x), edges))));
 }
 
-/** The largest of each row's messages, column by column; zero with none. Ties share the gradient. */
+/**
+ * The largest of each row's messages, column by column; zero with none. Ties share the gradient.
+ */
 export function maxOverArcs(graph: ShardGraph, messages: Tensor2D): Tensor2D {
   const { offsets, rows } = graph.pattern;
   const width = messages.shape[1];

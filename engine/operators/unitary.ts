@@ -73,7 +73,9 @@ export function evolveFixed(
   );
 }
 
-/** [2 width, 2 width]: exp(K) for the skew-Hermitian K = (a − aᵀ) + i (b + bᵀ), to multiply Z by. */
+/**
+ * [2 width, 2 width]: exp(K) for the skew-Hermitian K = (a − aᵀ) + i (b + bᵀ), to multiply Z by.
+ */
 export function unitaryMatrix(a: Tensor2D, b: Tensor2D): Tensor2D {
   return tf.tidy(() => {
     const upper = tf.concat<Tensor2D>([tf.sub(a, tf.transpose(a)), tf.add(b, tf.transpose(b))], 1);

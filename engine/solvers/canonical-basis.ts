@@ -29,7 +29,8 @@ export function canonicalVectors(
  * The rotation that fixes the signs of eigenvectors, and their basis where an eigenvalue repeats.
  *
  * Rounding decides which basis a solver lands on, so it differs between worker counts. The
- * projections of fixed probe vectors onto each eigenspace do not; they are orthonormalised in order.
+ * projections of fixed probe vectors onto each eigenspace do not; they are orthonormalised in
+ * order.
  *
  * @param overlaps - [i][j]: eigenvector i times probe j
  */

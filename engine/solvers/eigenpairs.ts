@@ -6,8 +6,7 @@
  * operator, so workers meet in a few small sums per hundred products, and it is stable in float32.
  */
 import { iterate } from '../lifetime.js';
-import type { Operator } from '../operators/adjacency.js';
-import { weightedSum } from '../operators/weighted-sum.js';
+import type { Recurrence } from '../operators/adjacency.js';
 import type { ShardGraph } from '../shard-graph.js';
 import { type Tensor2D, tf } from '../tensorflow.js';
 import {
@@ -36,7 +35,7 @@ export interface EigenRequest {
 }
 
 export interface EigenProblem extends EigenRequest {
-  readonly operator: Operator;
+  readonly operator: Recurrence;
   /** Bounds on the whole spectrum. */
   readonly lowest: number;
   readonly highest: number;
@@ -56,7 +55,9 @@ interface RitzPairs {
   readonly vectors: Tensor2D;
 }
 
-/** Spare columns set the gap on which convergence depends. Whole cache lines of them cost no more. */
+/**
+ * Spare columns set the gap on which convergence depends. Whole cache lines of them cost no more.
+ */
 export function blockWidth(count: number): number {
   const least = Math.max(1.5 * count, count + 6);
   return least <= 8 ? 8 : Math.ceil(least / 16) * 16;
@@ -135,12 +136,10 @@ function filter(problem: EigenProblem, pairs: RitzPairs, excess: number): Tensor
   const enough = Math.ceil(degreeFor(2 * excess, lastWanted));
   const degree = Math.max(1, Math.min(MOST_DEGREE, safe, enough));
 
-  const shifted = (x: Tensor2D, factor: number): Tensor2D =>
-    weightedSum(factor / radius, operator.apply(x), (-factor * centre) / radius, x);
-  const first = tf.tidy(() => shifted(pairs.vectors, 1));
+  const first = operator.step([1 / radius, -centre / radius, 0], pairs.vectors, pairs.vectors);
   const [, filtered] = iterate([pairs.vectors, first], degree - 1, ([before, x]) => [
     x,
-    tf.sub<Tensor2D>(shifted(x, 2), before),
+    operator.step([2 / radius, (-2 * centre) / radius, -1], x, before),
   ]);
   return filtered;
 }

@@ -1,7 +1,7 @@
 import { badInput } from '../../graph/errors.js';
 import { connectedComponents } from '../algorithms/components.js';
 import type { Context } from '../context.js';
-import { type Operator, transientAdjacency } from '../operators/adjacency.js';
+import { type Recurrence, transientAdjacency } from '../operators/adjacency.js';
 import type { ShardGraph } from '../shard-graph.js';
 import { type Tensor2D, tf } from '../tensorflow.js';
 import { type Eigenpairs, type EigenRequest, largestEigenpairs } from './eigenpairs.js';
@@ -103,7 +103,7 @@ function solveUnnormalised({ graph, degrees }: Laplacian, request: EigenRequest)
 function withScaledAdjacency(
   graph: ShardGraph,
   scales: Float32Array,
-  solve: (adjacency: Operator) => Eigenpairs,
+  solve: (adjacency: Recurrence) => Eigenpairs,
 ): Eigenpairs {
   return tf.tidy(() => ({
     ...solve(transientAdjacency(graph, { receivers: scales, senders: scales })),

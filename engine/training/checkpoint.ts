@@ -46,7 +46,8 @@ export function decodeCheckpoint(bytes: Uint8Array): Checkpoint {
   if (Number(metadata.format) !== FORMAT) {
     throw new HalographError(
       'failed',
-      `The checkpoint has format ${Number(metadata.format)}, and this version reads ${FORMAT}. Upgrade Halograph.`,
+      `The checkpoint has format ${Number(metadata.format)}, and this version reads ${FORMAT}. ` +
+        'Upgrade Halograph.',
     );
   }
 

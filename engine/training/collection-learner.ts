@@ -86,7 +86,8 @@ export class CollectionLearner {
     const [labels, ...furtherLabels] = labelsAt(context, level);
     if (!labels && !saved) {
       throw badInput(
-        `The collection has no ${level} targets. Give them in ${SOURCES[level]}, or set another level.`,
+        `The collection has no ${level} targets. Give them in ${SOURCES[level]}, or set ` +
+          'another level.',
       );
     }
     this.split = splitGraphs(

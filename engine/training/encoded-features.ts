@@ -127,7 +127,8 @@ function transferNotes(encodings: readonly Named[]): string[] {
     .filter(({ kind }) => kind === 'spectral')
     .map(
       ({ name }) =>
-        `The model was trained on another graph, whose ${name} eigenvectors need not match these in sign or order.`,
+        `The model was trained on another graph, whose ${name} eigenvectors need not match ` +
+        'these in sign or order.',
     );
 }
 

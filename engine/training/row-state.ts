@@ -6,8 +6,9 @@ import type { StoredTensor } from './safetensors.js';
 import { expectTensor, type StoredTensors } from './weights.js';
 
 /**
- * A row for each owned node that a network carries from step to step, such as a solver's warm start.
- * Checkpoints hold it in node order, so any worker count can resume it. A saved model does not.
+ * A row for each owned node that a network carries from step to step, such as a solver's warm
+ * start. Checkpoints hold it in node order, so any worker count can resume it. A saved model does
+ * not.
  */
 export class RowState {
   private variable?: Tensor2D & Variable;

@@ -1,4 +1,7 @@
-/** The safetensors format: an 8-byte header length, a JSON header, then the data. Half floats are widened. */
+/**
+ * The safetensors format: an 8-byte header length, a JSON header, then the data. Half floats are
+ * widened.
+ */
 import { z } from 'zod';
 import { badInput, quote } from '../../graph/errors.js';
 

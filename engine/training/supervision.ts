@@ -92,7 +92,8 @@ function asNumbers(labels: Labels): Labels {
 function asClasses(labels: Labels): Labels {
   if (labels.kind === 'classes') return labels;
   throw badInput(
-    'The labels are fractional numbers, so they cannot be classes. Write classes as text or whole numbers.',
+    'The labels are fractional numbers, so they cannot be classes. Write classes as text or ' +
+      'whole numbers.',
   );
 }
 

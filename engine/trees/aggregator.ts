@@ -1,6 +1,6 @@
 /**
- * All-pairs aggregation along a tree in two passes (the FGL paper's Eqs. 7 and 8), with a the weight
- * from a node to its parent and b the weight back:
+ * All-pairs aggregation along a tree in two passes (the FGL paper's Eqs. 7 and 8), with a the
+ * weight from a node to its parent and b the weight back:
  *
  *     S_p = g_p + Σ over children v of a_v S_v T
  *     H_v = S_v + b_v (H_p − a_v S_v T) T
@@ -10,7 +10,7 @@
  */
 import type { ShardGraph } from '../shard-graph.js';
 import { type Tensor2D, tf } from '../tensorflow.js';
-import { transformRows } from './edge-transform.js';
+import { isDiagonal, transformRows } from './edge-transform.js';
 import { SplitTree } from './split-tree.js';
 import { column, TreeRecurrence } from './tree-recurrence.js';
 
@@ -34,13 +34,19 @@ export function linearAggregator(graph: ShardGraph, tree: WeightedTree): Aggrega
   const down = new TreeRecurrence(split, tree.down);
   const thereAndBack = column(tree.up.map((weight, row) => weight * tree.down[row]));
 
+  const withoutEcho = (sums: Tensor2D, twice: Tensor2D): Tensor2D => {
+    if (!isDiagonal(twice)) return tf.sub(sums, tf.mul(tf.matMul(sums, twice), thereAndBack));
+
+    // 1 − a b T² as one thin product, which saves two passes over the rows.
+    const left = tf.concat([tf.fill(thereAndBack.shape, 1), thereAndBack], 1);
+    return tf.mul(sums, tf.matMul(left, tf.concat([tf.fill(twice.shape, 1), tf.neg(twice)])));
+  };
+
   return (g, transform) =>
     tf.tidy(() => {
-      const withoutEcho = tf.tidy(() => {
-        const sums = up.solve('up', g, transform);
-        const echo = transformRows(sums, transformRows(transform, transform));
-        return tf.sub<Tensor2D>(sums, tf.mul(echo, thereAndBack));
-      });
-      return down.solve('down', withoutEcho, transform);
+      const own = tf.tidy(() =>
+        withoutEcho(up.solve('up', g, transform), transformRows(transform, transform)),
+      );
+      return down.solve('down', own, transform);
     });
 }

@@ -3,7 +3,7 @@ import { iterate } from '../lifetime.js';
 import { unitRows } from '../operators/unit-rows.js';
 import { type Tensor2D, type Tensor3D, tf } from '../tensorflow.js';
 
-const isDiagonal = (transform: Tensor2D): boolean => transform.shape[0] === 1;
+export const isDiagonal = (transform: Tensor2D): boolean => transform.shape[0] === 1;
 
 /** x T */
 export function transformRows(x: Tensor2D, transform: Tensor2D): Tensor2D {

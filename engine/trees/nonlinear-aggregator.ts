@@ -18,7 +18,7 @@ import { squarings, transformGradient, transformRows, transposeOf } from './edge
 import { column } from './tree-recurrence.js';
 
 /** σ is a leaky ReLU, so that its derivative is a mask that a linear scan can carry. */
-export const TREE_SLOPE = 0.2;
+const TREE_SLOPE = 0.2;
 
 const activate = (x: Tensor2D): Tensor2D => tf.leakyRelu(x, TREE_SLOPE);
 

@@ -88,7 +88,9 @@ export class SkipGram {
     });
   }
 
-  /** The row of the table for each place of a whole batch. A walk that never left teaches nothing. */
+  /**
+   * The row of the table for each place of a whole batch. A walk that never left teaches nothing.
+   */
   private tokensOf(walks: Int32Array): Int32Array {
     const { length } = this.options;
     const tokens = new Int32Array(this.pairs.once.rows).fill(this.graph.nodes);
@@ -120,7 +122,9 @@ export class SkipGram {
   }
 }
 
-/** Small and uniform. Columns past `dimensions`, which even out the workers, are zero and stay so. */
+/**
+ * Small and uniform. Columns past `dimensions`, which even out the workers, are zero and stay so.
+ */
 function initialTable(
   { cluster, nodes }: ShardGraph,
   dimensions: number,

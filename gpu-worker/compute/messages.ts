@@ -28,7 +28,9 @@ export interface LocalTask {
   readonly checkpointSeconds: number;
   /** The epochs between snapshots. Zero for none. */
   readonly snapshotEpochs: number;
-  /** Where the thread leaves checkpoints and snapshots, which the main thread sends on and removes. */
+  /**
+   * Where the thread leaves checkpoints and snapshots, which the main thread sends on and removes.
+   */
   readonly checkpointFolder: string;
   readonly completedStep: Int32Array;
 }

@@ -12,7 +12,9 @@ const FIRST_CONTACT_SECONDS = 1;
 const mayPass = (error: unknown): boolean =>
   error instanceof HalographError && error.code === 'unavailable';
 
-/** A line to Kafka that outlasts restarts at the other end, by starting afresh after any failure. */
+/**
+ * A line to Kafka that outlasts restarts at the other end, by starting afresh after any failure.
+ */
 export class KafkaLink {
   private readonly brokers: readonly string[];
   private readonly closing = new AbortController();

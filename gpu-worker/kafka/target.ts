@@ -5,7 +5,7 @@ import { formatAddress, parseAddress } from '../rpc/address.js';
 import type { KafkaAccess } from './settings.js';
 
 export const FORMATS = ['protobuf', 'json'] as const;
-export const COMPRESSIONS = ['none', 'gzip'] as const;
+const COMPRESSIONS = ['none', 'gzip'] as const;
 
 const KAFKA_PORT = 9092;
 const MOST_PARTITIONS = 1000;

@@ -6,7 +6,7 @@ import { GrowingArray } from '../growing-array.js';
 import { checkCancelled, type ReadControl } from './context.js';
 import { checkExpansion } from './limits.js';
 
-export const STANDARD_INPUT = '-';
+const STANDARD_INPUT = '-';
 
 const CHUNK_BYTES = 1 << 20;
 const HEAD_BYTES = 1 << 16;

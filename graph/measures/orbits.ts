@@ -24,7 +24,10 @@ const ORBIT_OF: Readonly<Record<number, number>> = {
   4633: 14,
 };
 
-/** [nodes, 15]: how many induced graphlets hold each node in each orbit. For small undirected graphs. */
+/**
+ * [nodes, 15]: how many induced graphlets hold each node in each orbit. For small undirected
+ * graphs.
+ */
 export function orbitCounts({ nodes, offsets, targets }: Graph): Float32Array {
   const linked = new Uint8Array(nodes * nodes);
   const neighbours = Array.from({ length: nodes }, (_, node) => {

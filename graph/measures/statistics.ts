@@ -108,7 +108,10 @@ export function compareProfiles(
   };
 }
 
-/** The share of a sample's arcs that the original has, with nodes matched by number or by degree rank. */
+/**
+ * The share of a sample's arcs that the original has, with nodes matched by number or by degree
+ * rank.
+ */
 export function edgeOverlap(sample: Graph, original: Graph): number {
   const [own, other] = [sample, original].map(({ nodes, offsets }) =>
     inOrder(nodes).sort(

@@ -1,4 +1,6 @@
-/** PENMAN notation, in which meaning representations are written: `(w / want-01 :ARG0 (b / boy))`. */
+/**
+ * PENMAN notation, in which meaning representations are written: `(w / want-01 :ARG0 (b / boy))`.
+ */
 import { badInput, quote } from '../errors.js';
 
 const TOKEN = /"(?:[^"\\]|\\.)*"(?:~[^\s()]+)?|[()/]|[^\s()/"]+|"/g;

@@ -1,4 +1,6 @@
-/** A table of points: a graph with no edges, whose nodes are rows and whose features are columns. */
+/**
+ * A table of points: a graph with no edges, whose nodes are rows and whose features are columns.
+ */
 import { badInput } from '../errors.js';
 import type { ReadContext } from '../input/context.js';
 import type { Input } from '../input/input.js';

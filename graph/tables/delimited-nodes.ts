@@ -39,7 +39,7 @@ export async function readNodeRows(
 }
 
 /** Gathers the rows of a delimited file into columns. */
-export class NodeRowReader {
+class NodeRowReader {
   private readonly key: number;
   private readonly positions: number[];
   private readonly columns: Column[];

@@ -34,11 +34,6 @@ export function csvCell(text: string): string {
   return NEEDS_QUOTES.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }
 
-/** Takes off the apostrophe that `csvCell` adds. */
-export function restoreFormula(text: string): string {
-  return text.startsWith("'") && FORMULA.test(text) ? text.slice(1) : text;
-}
-
 /** Writes a header and a row for each entry of the first column. Replaces `path` atomically. */
 export async function writeCsv(path: string, columns: readonly CsvColumn[]): Promise<void> {
   const rows = lengthOf(columns[0]);

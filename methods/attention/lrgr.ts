@@ -86,7 +86,9 @@ function layer(
   };
 }
 
-/** GGformer: neighbours are ranked against one global key, and not against each receiver's query. */
+/**
+ * GGformer: neighbours are ranked against one global key, and not against each receiver's query.
+ */
 export const lrgr = defineGraphMethod({
   name: 'lrgr',
   family: 'attention',

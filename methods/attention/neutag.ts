@@ -45,7 +45,9 @@ const schema = z
 
 type Options = z.output<typeof schema>;
 
-/** Each pass's arcs from nodes to features: those present, then absent ones, drawn anew in training. */
+/**
+ * Each pass's arcs from nodes to features: those present, then absent ones, drawn anew in training.
+ */
 function featurePaths(learner: NodeLearner, options: Options): (pass?: Pass) => SparsePattern[] {
   if (!options.featureNodes) return () => [];
 

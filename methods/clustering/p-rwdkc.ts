@@ -48,7 +48,8 @@ const isExact = ({ kernel }: z.output<typeof options>, nodes: number): boolean =
 
 /**
  * P-RWDKC (Sevi et al.): k-means on the rows of the diffusion kernel Q^(2t) D_m^-1, where Q is the
- * walk on S = D_ν P + Pᵀ D_ν. The time is chosen first, with the first measure, and then the measure.
+ * walk on S = D_ν P + Pᵀ D_ν. The time is chosen first, with the first measure, and then the
+ * measure.
  */
 export const pRwdkc = defineMethod({
   name: 'p-rwdkc',

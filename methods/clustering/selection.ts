@@ -34,7 +34,8 @@ export function clusteringOptions(measure: MeasureSettings['measure']) {
     alpha: candidates(
       z.number().min(0).max(4),
       [],
-      `Powers of the measure to try; 0 is uniform. By default a few up to ${MOST_SEARCHED_NODES} nodes, and then 0`,
+      'Powers of the measure to try; 0 is uniform. By default a few up to ' +
+        `${MOST_SEARCHED_NODES} nodes, and then 0`,
     ),
     steps: candidates(
       z.number().int().min(0).max(1000),

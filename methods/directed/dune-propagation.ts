@@ -1,4 +1,6 @@
-/** Dune's exp(t G), with arc values that are the weights or a learnt complex function of the edges. */
+/**
+ * Dune's exp(t G), with arc values that are the weights or a learnt complex function of the edges.
+ */
 import { twoWay } from '../../engine/algorithms/orient-graph.js';
 import type { Parameters } from '../../engine/layers/parameters.js';
 import type { Pass } from '../../engine/layers/pass.js';

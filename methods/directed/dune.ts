@@ -41,7 +41,9 @@ const schema = z.object({
 type Options = z.output<typeof schema>;
 type Layer<In> = (x: In, generator: Tensor2D[], pass: Pass) => Tensor2D;
 
-/** h ← h + GELU(Re exp(t G) h W), then u = MLP(h) and h ← unit(h + u) + u. The first has no "h +". */
+/**
+ * h ← h + GELU(Re exp(t G) h W), then u = MLP(h) and h ← unit(h + u) + u. The first has no "h +".
+ */
 function freeLayer(
   propagation: Propagation,
   parameters: Parameters,
@@ -64,7 +66,9 @@ function freeLayer(
   };
 }
 
-/** Z ← |exp(t G) Z W| with W unitary. Taking each part's magnitude keeps the gradient's norm too. */
+/**
+ * Z ← |exp(t G) Z W| with W unitary. Taking each part's magnitude keeps the gradient's norm too.
+ */
 export function strictLayer(
   propagation: Propagation,
   parameters: Parameters,

@@ -1,4 +1,6 @@
-/** What the `encoding` option adds to a trained method: its view of the graph, its cost, its run. */
+/**
+ * What the `encoding` option adds to a trained method: its view of the graph, its cost, its run.
+ */
 import { createHash } from 'node:crypto';
 import { reversed, twoWay } from '../../engine/algorithms/orient-graph.js';
 import { asShard } from '../../engine/algorithms/reshape-graph.js';

@@ -62,7 +62,8 @@ export function learntTransform(parameters: Parameters, options: FglOptions): Le
   const full = transform === 'full';
   const shape = [full ? dimensions : 1, transform === 'scalar' ? 1 : dimensions] as const;
 
-  // Adam moves every entry by about the rate, which can move a matrix's norm `dimensions` times as far.
+  // Adam moves every entry by about the rate, which can move a matrix's norm `dimensions` times as
+  // far.
   const group = { weightDecay: 0, learningRate: full ? learningRate / dimensions : learningRate };
   const weights = parameters.matrix('transform', shape, (i, j) => Number(!full || i === j), group);
   return {

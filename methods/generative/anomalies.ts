@@ -8,7 +8,8 @@ import { uniform } from '../../graph/random.js';
 import { withTime } from './diffusion.js';
 import { pickPairs } from './draft.js';
 import { rangeOf, View } from './judge.js';
-import { type Discriminator, judgeNodes, MOST_SHOWN, type Original } from './networks.js';
+import { MOST_SHOWN } from './losses.js';
+import { type Discriminator, judgeNodes, type Original } from './networks.js';
 import { inChunks } from './sampling.js';
 
 const FOLDS = Math.round(1 / (1 - MOST_SHOWN));

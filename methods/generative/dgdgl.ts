@@ -21,13 +21,8 @@ import { draftOf, pickPairs, plainArcs } from './draft.js';
 import { edgeCodec, nodeCodec } from './feature-codecs.js';
 import { rangeOf, View } from './judge.js';
 import { likeness } from './likeness.js';
-import {
-  denoiser,
-  denoiserLoss,
-  discriminator,
-  discriminatorLoss,
-  type Lesson,
-} from './networks.js';
+import { denoiserLoss, discriminatorLoss, type Lesson } from './losses.js';
+import { denoiser, discriminator } from './networks.js';
 import { sampleFiles } from './sample-files.js';
 import { sample } from './sampling.js';
 
@@ -98,7 +93,8 @@ function run(context: Context, options: Options): ShardResult {
   const draft = draftOf(whole);
   if (draft.size === 0)
     throw badInput(
-      'The graph has no edge between two nodes, so there is nothing to learn. Check how it was read.',
+      'The graph has no edge between two nodes, so there is nothing to learn. Check ' +
+        'how it was read.',
     );
 
   const ofNodes = task.readFeatures && nodeCodec(context, options.components);
@@ -107,7 +103,8 @@ function run(context: Context, options: Options): ShardResult {
   const nodes = options.nodes || draft.nodes;
   if (nodes * (ofNodes?.width ?? 0) > MOST_SAMPLED_VALUES) {
     throw badInput(
-      `A sample of ${nodes} nodes would have over 2 GB of features. Use --set nodes=${Math.floor(MOST_SAMPLED_VALUES / Number(ofNodes?.width))}.`,
+      `A sample of ${nodes} nodes would have over 2 GB of features. Use --set ` +
+        `nodes=${Math.floor(MOST_SAMPLED_VALUES / Number(ofNodes?.width))}.`,
     );
   }
 
@@ -194,7 +191,8 @@ export const dgdgl = defineMethod({
   name: 'dgdgl',
   family: 'generative',
   summary:
-    'Samples a synthetic graph like this one, with features, and scores nodes and edges as anomalies',
+    'Samples a synthetic graph like this one, with features, and scores nodes and ' +
+    'edges as anomalies',
   inputs: { features: 'optional', labels: 'unused' },
   takesEdgeFeatures: true,
   outputs: ['embeddings', 'score', 'graph'],

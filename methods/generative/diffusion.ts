@@ -1,4 +1,6 @@
-/** The forward process, which thins the edges and drowns the features, and one step back from it. */
+/**
+ * The forward process, which thins the edges and drowns the features, and one step back from it.
+ */
 import { weightedSum } from '../../engine/operators/weighted-sum.js';
 import { randomBlock } from '../../engine/solvers/blocks.js';
 import { type Tensor2D, tf } from '../../engine/tensorflow.js';
@@ -9,7 +11,10 @@ import { type Draft, joinPairs, type Pairs, pickPairs } from './draft.js';
 /** Keeps the first steps of the cosine schedule from being empty (Nichol and Dhariwal 2021). */
 const OFFSET = 0.008;
 
-/** a_t, from 1 at time 0 to 0 at time 1: the share of the edges, and of the features' variance, left. */
+/**
+ * a_t, from 1 at time 0 to 0 at time 1: the share of the edges, and of the features' variance,
+ * left.
+ */
 export function signalAt(time: number): number {
   const level = (t: number): number => Math.cos((Math.PI / 2) * ((t + OFFSET) / (1 + OFFSET))) ** 2;
   return level(time) / level(0);
@@ -51,7 +56,10 @@ export function toppedUp(draft: Draft, least: number, key: number): Draft {
   return result;
 }
 
-/** A draw from q(x at `next` | x at `signal`, clean), whose mean is moved by its variance times `push`. */
+/**
+ * A draw from q(x at `next` | x at `signal`, clean), whose mean is moved by its variance times
+ * `push`.
+ */
 export function stepBack(
   [x, clean, push]: readonly [Tensor2D, Tensor2D, Tensor2D?],
   [signal, next]: readonly number[],

@@ -102,7 +102,9 @@ export class View {
 /** [owned rows, dimensions], from noisy features, or from none. */
 export type Trunk = (view: View, x: Tensor2D | undefined, signal: number) => Tensor2D;
 
-/** GIN layers, half of whose columns hear each direction, and then attention over the neighbours. */
+/**
+ * GIN layers, half of whose columns hear each direction, and then attention over the neighbours.
+ */
 export function trunk(
   parameters: Parameters,
   inputs: number,

@@ -47,7 +47,9 @@ export interface Sample {
 
 const logSigmoid = (x: Tensor2D): Tensor2D => tf.neg(softplus(tf.neg(x)));
 
-/** A collective: what `compute` gives for each of `count` items, of which each worker does a share. */
+/**
+ * A collective: what `compute` gives for each of `count` items, of which each worker does a share.
+ */
 export function inChunks(
   { cluster }: Context,
   count: number,

@@ -97,7 +97,8 @@ function stableSums(place: Place, parameters: Parameters, count: number) {
   const { batch } = place;
   if (!batch) {
     throw badInput(
-      'positions=spe is cubic in the nodes, and takes only collections of small graphs. Use positions=lpe.',
+      'positions=spe is cubic in the nodes, and takes only collections of small graphs. Use ' +
+        'positions=lpe.',
     );
   }
 
@@ -131,7 +132,9 @@ function stableSums(place: Place, parameters: Parameters, count: number) {
   };
 }
 
-/** A copy of each graph for each of its nodes u: the pair (v, u) hears (w, u) for v's neighbours w. */
+/**
+ * A copy of each graph for each of its nodes u: the pair (v, u) hears (w, u) for v's neighbours w.
+ */
 function slicesOf({ graph: { pattern }, pairs }: GraphBatch): SparsePattern {
   const { offsets: firstPair, arcs: count, rows } = pairs.pattern;
   const offsets = new Int32Array(count + 1);

@@ -64,7 +64,9 @@ export function gritFrame(
   };
 }
 
-/** g_ij = ReLU(ρ((W_Q x_i + W_K x_j) ∘ W_Ew e_ij) + W_Eb e_ij), and a_ij = softmax_j(w_A · g_ij). */
+/**
+ * g_ij = ReLU(ρ((W_Q x_i + W_K x_j) ∘ W_Ew e_ij) + W_Eb e_ij), and a_ij = softmax_j(w_A · g_ij).
+ */
 export function gritAttention(
   { pairs, byHead }: GritFrame,
   parameters: Parameters,

@@ -20,7 +20,8 @@ import { choice } from '../option-types.js';
 export const attentionOption = choice(
   ['auto', 'dense', 'sparse'],
   'auto',
-  `Between all pairs, in graphs of up to ${MOST_DENSE_NODES} nodes, or only along edges; auto is dense in a collection`,
+  `Between all pairs, in graphs of up to ${MOST_DENSE_NODES} nodes, or only along edges; auto ` +
+    'is dense in a collection',
 );
 
 type Attention = 'auto' | 'dense' | 'sparse';
@@ -29,7 +30,9 @@ export function isDense(attention: Attention, collection: unknown): boolean {
   return attention === 'auto' ? Boolean(collection) : attention === 'dense';
 }
 
-/** The shape with an arc for each pair that attends. A graph that will be refused counts as sparse. */
+/**
+ * The shape with an arc for each pair that attends. A graph that will be refused counts as sparse.
+ */
 export function attending(attention: Attention, shape: ShardShape): ShardShape {
   const fits = (shape.collection?.largest ?? shape.nodes) <= MOST_DENSE_NODES;
   return isDense(attention, shape.collection) && fits ? { ...shape, arcs: pairsOf(shape) } : shape;

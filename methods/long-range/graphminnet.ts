@@ -150,7 +150,8 @@ export const graphminnet = defineGraphMethod({
     const { dimensions, local } = options;
     if (scene.batch && (options.product !== 'separate' || options.selfTerm)) {
       throw badInput(
-        'On a collection graphminnet has only product=separate, with no selfTerm. Leave those options out.',
+        'On a collection graphminnet has only product=separate, with no selfTerm. Leave ' +
+          'those options out.',
       );
     }
 

@@ -1,4 +1,6 @@
-/** Where GraphMinNet places the nodes: their eigenvector entries, and Φ, learnt from eigenvalues. */
+/**
+ * Where GraphMinNet places the nodes: their eigenvector entries, and Φ, learnt from eigenvalues.
+ */
 import { componentRanks } from '../../engine/algorithms/component-ranks.js';
 import type { GraphBatch } from '../../engine/collections/batch.js';
 import { Context } from '../../engine/context.js';
@@ -23,7 +25,9 @@ export interface Spectrum {
   readonly roots: Tensor2D;
 }
 
-/** The largest component's smallest non-zero eigenpairs. Any other component would only add a zero. */
+/**
+ * The largest component's smallest non-zero eigenpairs. Any other component would only add a zero.
+ */
 export function spectrumOf(scene: Scene, options: SpectralOptions): Spectrum {
   const { context, graph, notes, batch } = scene;
   const count = options.dimensions;

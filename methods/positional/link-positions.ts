@@ -1,4 +1,6 @@
-/** GLINKX's first stage: a vector for each node, such that the ends of an arc have a large product. */
+/**
+ * GLINKX's first stage: a vector for each node, such that the ends of an arc have a large product.
+ */
 
 import { untaped } from '../../engine/autograd/tape.js';
 import { Pass } from '../../engine/layers/pass.js';

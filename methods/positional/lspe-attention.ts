@@ -98,7 +98,8 @@ export function attentionLayers({ graph, members }: Scene, options: AttentionOpt
           tf.mul(elsewhere, notEdge),
         );
 
-        // A factor on a weight is a term on its score. Only the ratio γ = σ(gamma) matters in a row.
+        // A factor on a weight is a term on its score. Only the ratio γ = σ(gamma) matters in a
+        // row.
         const logFactors = logKernel || tf.mul(notEdge, tf.neg(softplus(tf.neg(gamma))));
         const weights = edgeSoftmax(pattern, tf.add(clamp(scores, LARGEST_SCORE), logFactors));
         return aggregate(pattern, weights, withHalo(pairs, value.apply(x)));

@@ -89,7 +89,9 @@ function positionEnds(scene: Scene, parameters: Parameters, options: Options) {
   };
 }
 
-/** LSPE: positions are learnt layer by layer beside the states, and not mixed in once at the start. */
+/**
+ * LSPE: positions are learnt layer by layer beside the states, and not mixed in once at the start.
+ */
 export const lspe = defineGraphMethod({
   name: 'lspe',
   family: 'graph-transformers',

@@ -23,7 +23,10 @@ import {
 
 const PARTS_AT_ONCE = 32;
 
-/** A saved GFSE encoder as an encoding. It comes with `--from`, and stays in the model that it feeds. */
+/**
+ * A saved GFSE encoder as an encoding. It comes with `--from`, and stays in the model that it
+ * feeds.
+ */
 export const gfseEncoding = defineEncoding({
   name: 'gfse',
   summary: 'What a pretrained encoder makes of the structure around each node',
@@ -49,7 +52,8 @@ export const gfseEncoding = defineEncoding({
     const sizes = Object.fromEntries(SIZES.map((name, i) => [name, values[i]])) as EncoderSizes;
     if (sizes.dimensions !== dimensions) {
       throw badInput(
-        `The encoder gives ${sizes.dimensions} columns. Write encoding=gfse:dimensions=${sizes.dimensions}.`,
+        `The encoder gives ${sizes.dimensions} columns. Write ` +
+          `encoding=gfse:dimensions=${sizes.dimensions}.`,
       );
     }
 

@@ -27,7 +27,9 @@ export interface TaskResults {
   readonly accuracies: Record<string, Scalar>;
 }
 
-/** [pairs, 4]: distance over diameter, its weight, whether in one community, and that one's weight. */
+/**
+ * [pairs, 4]: distance over diameter, its weight, whether in one community, and that one's weight.
+ */
 function pairLabels(graph: Graph): Float32Array {
   const { nodes } = graph;
   const [hops, communities] = [hopDistances(graph), louvainCommunities(graph)];

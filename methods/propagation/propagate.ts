@@ -6,7 +6,9 @@ import { arcBytes, haloBytes, matrixBytes } from '../footprint.js';
 import { defineMethod } from '../method.js';
 import { choice, count, direction, flag, fraction, haloOption } from '../option-types.js';
 
-/** Z = Â^hops X, with Â = D^-1/2 (A + I) D^-1/2 by default: the features of SGC (Wu et al. 2019). */
+/**
+ * Z = Â^hops X, with Â = D^-1/2 (A + I) D^-1/2 by default: the features of SGC (Wu et al. 2019).
+ */
 export const propagate = defineMethod({
   name: 'propagate',
   family: 'propagation',

@@ -33,7 +33,10 @@ const schema = z
 
 const PUBLISHED = { batchSize: 256, warmup: 1, anneal: true, patience: 0, learningRate: 1e-4 };
 
-/** SAFT: a language model reads a graph as a list of labels, each marked with its place in the graph. */
+/**
+ * SAFT: a language model reads a graph as a list of labels, each marked with its place in the
+ * graph.
+ */
 export const saft = defineMethod({
   name: 'saft',
   family: 'generative',

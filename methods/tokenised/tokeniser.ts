@@ -21,7 +21,9 @@ import { buildEncoder, withTeacher } from './tokeniser-network.js';
 const HIDDEN_SHARE = 0.5;
 const TEACHER_MOMENTUM = 0.98;
 const LEARNING_RATE = 0.005;
-/** Each step shuffles the features in one of this many ways, since each way is a plan of its own. */
+/**
+ * Each step shuffles the features in one of this many ways, since each way is a plan of its own.
+ */
 const SHUFFLES = 4;
 
 export interface Tokens {
@@ -80,7 +82,9 @@ function buildTokeniser(learner: NodeLearner, parameters: Parameters, options: G
   const drawShown = (pass: Pass): Tensor2D =>
     untaped(() => tf.step(pass.dropout(tf.fill([graph.rows, 1], 1) as Tensor2D, HIDDEN_SHARE)));
 
-  /** Deep graph infomax: true embeddings agree with the graph's summary, and shuffled ones do not. */
+  /**
+   * Deep graph infomax: true embeddings agree with the graph's summary, and shuffled ones do not.
+   */
   const contrast = (x: Tensor2D, z: Tensor2D, pass: Pass): Scalar => {
     const shuffled = shuffles[((pass.nextKey() ?? 0) >>> 0) % SHUFFLES].pull(x);
     const summary = tf.matMul(critic, meanOverNodes(graph, z), false, true);

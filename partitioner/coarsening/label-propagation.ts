@@ -28,7 +28,7 @@ export function propagateLabels(
 
   const ties = new Int32Array(Math.min(nodes, TIE_SLOTS));
   for (let round = 0; round < rounds; round++) {
-    if (sweep(clustering, order, ties.fill(0)) < nodes / 20) break;
+    if (sweep(clustering, order, ties.fill(0), rounds === 1) < nodes / 20) break;
   }
 }
 
@@ -52,9 +52,16 @@ function byRisingDegree({ nodes, offsets }: WeightedGraph): Int32Array {
  *
  * @param ties - the arc weight from the current node into each cluster, plus `base`. The
  *   base rises past every entry after each node, so nothing is cleared and one pass is enough.
+ * @param isOnly - in the only sweep, a node that others have joined stays, since they could not
+ *   follow it. That spares most of the hubs' arcs.
  */
-function sweep(clustering: Clustering, order: Int32Array, ties: Int32Array): number {
-  const { offsets, targets, arcWeights, arcMask } = clustering.graph;
+function sweep(
+  clustering: Clustering,
+  order: Int32Array,
+  ties: Int32Array,
+  isOnly: boolean,
+): number {
+  const { offsets, targets, arcWeights, arcMask, weights } = clustering.graph;
   const { clusterOf } = clustering;
   const around = new Int32Array(order.length);
   let base = 0;
@@ -63,6 +70,8 @@ function sweep(clustering: Clustering, order: Int32Array, ties: Int32Array): num
   for (let i = 0; i < order.length; i++) {
     const node = order[i];
     const own = clusterOf[node];
+    if (isOnly && clustering.weights[own] > weights[node]) continue;
+
     const first = offsets[node];
     const end = offsets[node + 1];
     const stride = arcMask === 0 ? 1 + ((end - first) >> SAMPLE_BITS) : 1;

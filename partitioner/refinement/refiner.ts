@@ -85,10 +85,14 @@ export class Refiner {
   }
 
   private lowerCut(capacity: Capacity): void {
-    for (let done = 0; done < this.effort.overfills; done++) {
-      if (!this.overfill(capacity)) break;
-    }
-    this.search.refine(this.assignment, this.effort);
+    const { assignment, effort } = this;
+    let helped = 0;
+    while (helped < effort.overfills && this.overfill(capacity)) helped++;
+
+    // An overfill is a round of search too, after which a large level has little left to gain.
+    const rounds =
+      helped > 0 && assignment.graph.nodes > (effort.thoroughNodes ?? Infinity) ? 0 : effort.rounds;
+    this.search.refine(assignment, { ...effort, rounds });
   }
 
   /**

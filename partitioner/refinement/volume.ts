@@ -74,7 +74,9 @@ export class VolumeRater implements MoveRater {
     return best;
   }
 
-  /** Notes where a neighbour is present. Returns 1 if `from` receives it only for this arc's weight. */
+  /**
+   * Notes where a neighbour is present. Returns 1 if `from` receives it only for this arc's weight.
+   */
   private tally(neighbour: number, from: number, weight: number): number {
     const { assignment, present } = this;
     const { rows } = assignment;

@@ -1,6 +1,7 @@
 // npm run record [-- release]
-// Rewrites what is generated from the declarations: the method reference and the SDK's type reports.
-// With `release`, it also keeps this version's names, protocol and stored files for later ones to honour.
+// Rewrites what is generated from the declarations: the method reference and the SDK's type
+// reports. With `release`, it also keeps this version's names, protocol and stored files for later
+// ones to honour.
 import { writeFileSync } from 'node:fs';
 import { methodReference, REFERENCE_PAGE } from './method-reference.js';
 import { recordRelease } from './release.js';

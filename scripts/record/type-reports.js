@@ -11,7 +11,9 @@ export const ENTRY_POINTS = {
 
 const TYPES = join(ROOT, 'build', 'types');
 
-/** The methods' types would bring the whole engine into the report. The reference has their options. */
+/**
+ * The methods' types would bring the whole engine into the report. The reference has their options.
+ */
 function copyTypes() {
   cpSync(join(ROOT, 'dist'), TYPES, { recursive: true, filter: (path) => !path.endsWith('.js') });
   writeFileSync(

@@ -16,7 +16,9 @@ const listed = (edges, rows) => ({
   values: Float32Array.from(rows.flat()),
 });
 
-/** Separate edges between nodes that are all alike. Both ends have the class in its second feature. */
+/**
+ * Separate edges between nodes that are all alike. Both ends have the class in its second feature.
+ */
 const edges = range(60).map((edge) => [2 * edge, 2 * edge + 1]);
 const data = {
   graph: graphOf(120, edges, { directed: true }),

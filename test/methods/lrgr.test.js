@@ -18,7 +18,9 @@ import { awkwardEdges, awkwardGraph, graphOf } from '../support/sample-graphs.js
 import { circulantEdges, transitions } from '../support/spectra.js';
 import { modelOf, testTrainedMethod } from '../support/trained-methods.js';
 
-/** Of the paper's network, in the weights whose names match. Running statistics are no parameters. */
+/**
+ * Of the paper's network, in the weights whose names match. Running statistics are no parameters.
+ */
 async function parameterCount({ inputs = 5, classes = 2, within = /./, ...options }) {
   const labels = {
     kind: 'classes',

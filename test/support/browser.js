@@ -47,7 +47,9 @@ export async function openPage(browser, url, options = {}) {
 
 export const card = (page, name) => page.getByRole('region', { name, exact: true });
 
-/** By the text of each entry in a card's legend, where the pixels of that colour are on the page. */
+/**
+ * By the text of each entry in a card's legend, where the pixels of that colour are on the page.
+ */
 export function paintedPixels(region) {
   return region.evaluate((element) => {
     const canvas = element.querySelector('canvas');

@@ -66,7 +66,10 @@ export function collectionOf(graphs) {
   };
 }
 
-/** Paths of 5 to 9 nodes with a chord. Every other one has edges of a second kind, and a target to match. */
+/**
+ * Paths of 5 to 9 nodes with a chord. Every other one has edges of a second kind, and a target to
+ * match.
+ */
 export function markedPaths(count = 24, seed = 1) {
   return range(count).map((id) => {
     const draw = (i, j) => uniform(seed + 100 * id, i, j);

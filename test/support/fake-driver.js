@@ -7,7 +7,9 @@ const GPUS = [
   'GPU-bbbb-1111, [N/A], 470.57, Test, GPU 1',
 ];
 
-/** Environment variables under which `nvidia-smi` prints these lines. CUDA knows nothing of them. */
+/**
+ * Environment variables under which `nvidia-smi` prints these lines. CUDA knows nothing of them.
+ */
 export function withFakeDriver(lines = GPUS) {
   const folder = scratchFolder();
   const script = ['#!/bin/sh', ...lines.map((line) => `echo '${line}'`)];

@@ -3,7 +3,9 @@ import { service } from 'grpc-health-check';
 
 const HealthClient = makeClientConstructor(service, 'Health');
 
-/** One check on a new connection without TLS, as a kubelet makes it: the status, or an error code. */
+/**
+ * One check on a new connection without TLS, as a kubelet makes it: the status, or an error code.
+ */
 export function checkHealth(address, name = '', { token, seconds = 30 } = {}) {
   const options = { 'grpc.enable_http_proxy': 0, 'grpc.use_local_subchannel_pool': 1 };
   const client = new HealthClient(address, credentials.createInsecure(), options);

@@ -21,8 +21,8 @@ export async function denseForm(workers, graph, build, input) {
 }
 
 /**
- * Runs `compute(engine, input)` on each worker and gives each tensor that it returns as rows in node
- * order. Beside the engine's exports it gets `graph`, `context`, and `rows(width, key)` and
+ * Runs `compute(engine, input)` on each worker and gives each tensor that it returns as rows in
+ * node order. Beside the engine's exports it gets `graph`, `context`, and `rows(width, key)` and
  * `shared(rows, width, key)`, which `gaussian` repeats on this side.
  */
 export async function computeRows(workers, data, compute, input) {

@@ -42,7 +42,9 @@ export class StandingCluster {
     });
   }
 
-  /** Resolves once it has joined. It does not share the coordinator's disk unless `flags` say so. */
+  /**
+   * Resolves once it has joined. It does not share the coordinator's disk unless `flags` say so.
+   */
   async addWorker(flags = [], options = {}) {
     const id = `worker-${this.#started++}`;
     const own = ['--id', id, '--threads', 1, '--scratch', join(this.folder, 'scratch')];

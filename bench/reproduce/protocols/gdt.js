@@ -63,7 +63,9 @@ const CATEGORIES = {
   hardRegular: [360, 400],
 };
 
-/** A pair is told apart if its graphs lie ten times as far apart as any two numberings of one do. */
+/**
+ * A pair is told apart if its graphs lie ten times as far apart as any two numberings of one do.
+ */
 async function distinguished(positions) {
   const graphs = (await graphsOf('BREC')).flatMap((graph) =>
     range(COPIES).map((copy) => relabelled(graph, copy)),

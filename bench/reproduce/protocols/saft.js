@@ -1,4 +1,5 @@
-// The paper's scores need licensed data and GPUs. These rows only compare with and without structure.
+// The paper's scores need licensed data and GPUs. These rows only compare with and without
+// structure.
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { readDecoderFolder } from '../../../dist/client-sdk/model-folder.js';

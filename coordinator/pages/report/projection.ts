@@ -1,4 +1,6 @@
-/** Lays sampled embeddings out in the plane. It runs in the browser, so that no job waits for it. */
+/**
+ * Lays sampled embeddings out in the plane. It runs in the browser, so that no job waits for it.
+ */
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { UMAP } from 'umap-js';
 import { uniform } from '../../../graph/random.js';

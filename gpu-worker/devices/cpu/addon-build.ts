@@ -18,7 +18,7 @@ const ABANDONED_MS = 5000;
 export type Announce = (text: string) => void;
 
 /** Where a build of these sources may be, in order of preference. */
-export function addonFolders(): string[] {
+function addonFolders(): string[] {
   const name = ['kernels', process.platform, process.arch, fingerprint()].join('-');
   return [join(PACKAGE_FOLDER, 'build'), ...userCache()].map((parent) => join(parent, name));
 }

@@ -18,6 +18,11 @@ export interface Addon extends Routines {
 
   visitOrder(offsets: Ints, columns: Ints, order: Ints): void;
   sparseProductInOrder(order: Ints, ...product: Parameters<Routines['sparseProduct']>): void;
+  mixedProduct(
+    weights: Floats,
+    addend: Floats,
+    ...product: Parameters<Addon['sparseProductInOrder']>
+  ): void;
 
   denseProduct(
     a: Floats,

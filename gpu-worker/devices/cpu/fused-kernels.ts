@@ -3,6 +3,8 @@ import type { Tensor } from '../../../engine/tensorflow.js';
 import type { Addon } from './addon.js';
 import { binary } from './dense-kernels.js';
 import type { HostMemory } from './pooled-backend.js';
+import { productBy } from './product.js';
+import { orderOf } from './visit-order.js';
 
 export function fusedKernels(memory: HostMemory, addon: Addon): FusedKernels {
   const { read, compute } = memory;
@@ -19,6 +21,14 @@ export function fusedKernels(memory: HostMemory, addon: Addon): FusedKernels {
 
   return {
     weightedSum: (p, a, q, b) => zip('WeightedSum', a, b, p, q) as typeof a,
+    mixedProduct(weights, addend, ...operands) {
+      const mix = [Float32Array.from(weights), read(addend)] as const;
+      return productBy(
+        memory,
+        (product) => addon.mixedProduct(...mix, orderOf(addon, product), ...product),
+        ...operands,
+      );
+    },
     reluGradient: (gradient, output, slope) => zip('ReluGradient', gradient, output, slope),
     eluGradient: (gradient, output) => zip('EluGradient', gradient, output),
 

@@ -1,13 +1,14 @@
 import type { Kernels } from '../../../engine/kernels.js';
-import { repaysOverlap } from './overlap.js';
 import type { HostMemory } from './pooled-backend.js';
+import { productBy } from './product.js';
 import type { Routines } from './routines.js';
 
 const NO_ROWS = new Float32Array(0);
 const NO_POWERS = new Int32Array(0);
 
 /** The engine's kernels on host memory. */
-export function graphKernels({ pool, read, compute }: HostMemory, routines: Routines): Kernels {
+export function graphKernels(memory: HostMemory, routines: Routines): Kernels {
+  const { pool, read, compute } = memory;
   return {
     allocate: (length) => pool.allocate(length),
     trim: () => pool.trim(),
@@ -20,19 +21,8 @@ export function graphKernels({ pool, read, compute }: HostMemory, routines: Rout
 
     downloadRows: (x, indices, into) => routines.gatherRows(read(x), indices, x.shape[1], into),
 
-    sparseProduct({ rows, offsets, columns }, values, x, awaitHalo) {
-      const width = x.shape[1];
-      const matrix = [offsets, columns, read(values), values.shape[1]] as const;
-
-      return compute([rows, width], (out) => {
-        if (awaitHalo && repaysOverlap(offsets, columns, x.shape[0])) {
-          routines.sparseProduct(...matrix, read(x), NO_ROWS, width, 'interior', out);
-          routines.sparseProduct(...matrix, read(x), awaitHalo(), width, 'boundary', out);
-        } else {
-          routines.sparseProduct(...matrix, read(x), awaitHalo?.() ?? NO_ROWS, width, 'all', out);
-        }
-      });
-    },
+    sparseProduct: (...operands) =>
+      productBy(memory, (product) => routines.sparseProduct(...product), ...operands),
 
     gatherRows(x, indices) {
       const width = x.shape[1];

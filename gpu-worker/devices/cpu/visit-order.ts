@@ -14,23 +14,24 @@ const SAMPLED_ARCS = 4096;
 /** The share of arcs that an order must bring near to repay its scattered writes. */
 const LEAST_GAIN = 0.2;
 
-/** The addon's routines, with a large pattern's order worked out at its first product. */
-export function withVisitOrders(addon: Addon): Routines {
-  const orders = new WeakMap<Int32Array, Int32Array>();
+export type Product = Parameters<Routines['sparseProduct']>;
 
+const orders = new WeakMap<Int32Array, Int32Array>();
+
+/** A large pattern's order is worked out at its first product. */
+export function orderOf(addon: Addon, [offsets, columns, , , x, , width]: Product): Int32Array {
+  const isSquare = x.length === (offsets.length - 1) * width;
+  if (!isSquare || x.length < FEWEST_FLOATS || width < NARROWEST) return ASCENDING;
+
+  const order = orders.get(offsets) ?? chooseOrder(addon, offsets, columns);
+  orders.set(offsets, order);
+  return order;
+}
+
+export function withVisitOrders(addon: Addon): Routines {
   return {
     ...addon,
-    sparseProduct(...product) {
-      const [offsets, columns, , , x, , width] = product;
-      const isSquare = x.length === (offsets.length - 1) * width;
-      if (!isSquare || x.length < FEWEST_FLOATS || width < NARROWEST) {
-        return addon.sparseProduct(...product);
-      }
-
-      const order = orders.get(offsets) ?? chooseOrder(addon, offsets, columns);
-      orders.set(offsets, order);
-      addon.sparseProductInOrder(order, ...product);
-    },
+    sparseProduct: (...product) => addon.sparseProductInOrder(orderOf(addon, product), ...product),
   };
 }
 

@@ -1,4 +1,6 @@
-/** Finds and loads @tensorflow/tfjs-node-gpu, an optional peer with no types that we can rely on. */
+/**
+ * Finds and loads @tensorflow/tfjs-node-gpu, an optional peer with no types that we can rely on.
+ */
 import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';

@@ -16,7 +16,9 @@ const RESERVED_BYTES = 1e9;
 /** Estimates are made for the CPU device. Here indices are twice as wide and nothing is fused. */
 const MEMORY_FACTOR = 2;
 
-/** Unless the request is for `tensorflow`, throws if no GPU works, with the CPU device still free. */
+/**
+ * Unless the request is for `tensorflow`, throws if no GPU works, with the CPU device still free.
+ */
 export async function openTensorFlow(
   { device, threads }: DeviceRequest,
   gpu: Gpu | undefined,

@@ -4,7 +4,7 @@ import { loadLevel, runnableLevels } from '../../../dist/gpu-worker/devices/cpu/
 import { chooseOrder } from '../../../dist/gpu-worker/devices/cpu/visit-order.js';
 import { buildGraph } from '../../../dist/graph/build.js';
 import { mix } from '../../../dist/graph/random.js';
-import { randomValues, range } from '../../support/matrices.js';
+import { assertClose, randomValues, range } from '../../support/matrices.js';
 import { awkwardGraph } from '../../support/sample-graphs.js';
 
 const NONE = new Float32Array(0);
@@ -56,6 +56,14 @@ for (const level of runnableLevels()) {
         addon.sparseProductInOrder(order, ...matrix, own, NONE, width, 'interior', out.fill(NaN));
         addon.sparseProductInOrder(order, ...matrix, own, halo, width, 'boundary', out);
         assert.deepEqual(out, expected);
+
+        const addend = randomValues(out.length, 3);
+        const mixed = expected.map((value, i) => 2 * value - own[i] + 0.5 * addend[i]);
+        for (const each of [order, new Int32Array(0)]) {
+          const mix = [Float32Array.of(2, -1, 0.5), addend, each];
+          addon.mixedProduct(...mix, ...matrix, own, halo, width, 'all', out);
+          assertClose(out, mixed);
+        }
       }
     }
   });

@@ -20,7 +20,9 @@ const from = (first) => (graph) => graph.ids.map((_, node) => String(first + nod
 const given = ({ ids }) => ids;
 const integers = (values) => npy('<i4', [values.length], values);
 
-/** For each parser: the files that hold an undirected graph, and the ids that they give its nodes. */
+/**
+ * For each parser: the files that hold an undirected graph, and the ids that they give its nodes.
+ */
 const FORMATS = {
   CSV: [
     given,

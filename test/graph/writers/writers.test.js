@@ -5,7 +5,7 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { asyncBufferFromFile, parquetReadObjects } from 'hyparquet';
 import { NodeIds } from '../../../dist/graph/node-ids.js';
-import { csvCell, restoreFormula, writeCsv } from '../../../dist/graph/writers/csv.js';
+import { csvCell, writeCsv } from '../../../dist/graph/writers/csv.js';
 import { convertEmbeddings } from '../../../dist/graph/writers/embeddings.js';
 import { npyHeader } from '../../../dist/graph/writers/npy.js';
 import { replaceFile } from '../../../dist/graph/writers/output-file.js';
@@ -59,10 +59,9 @@ test('writes ids as they came, classes by name and gaps as empty cells', async (
 test('disarms every formula, in a way that can be undone', () => {
   for (const text of ['=1+1', '+A1', '-1+2', '@SUM(A1)', "'=1", '＝1']) {
     assert.equal(csvCell(text), `'${text}`);
-    assert.equal(restoreFormula(csvCell(text)), text);
   }
   assert.equal(csvCell('\t=1'), `"'\t=1"`);
-  assert.equal(restoreFormula(csvCell("'tis")), "'tis");
+  assert.equal(csvCell("'tis"), "'tis");
 });
 
 test('writes every float32 so that it reads back the same', async () => {

@@ -1,4 +1,5 @@
-// Runs the docs as they are written, in namespaces where their ports are free and nothing outlives them.
+// Runs the docs as they are written, in namespaces where their ports are free and nothing outlives
+// them.
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';

@@ -1,4 +1,5 @@
-// A TCP relay in front of a broker, which stops a publication part-way so that a fault can be timed.
+// A TCP relay in front of a broker, which stops a publication part-way so that a fault can be
+// timed.
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 

@@ -1,4 +1,5 @@
-// The trial overlay and the example Job, as rendered, on the packed package. See docs/kubernetes.md.
+// The trial overlay and the example Job, as rendered, on the packed package. See
+// docs/kubernetes.md.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';

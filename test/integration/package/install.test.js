@@ -19,7 +19,9 @@ const expected = propagated(dataset, 3);
 const run = (command, args, options) =>
   execFileSync(command, args, { encoding: 'utf8', stdio: 'pipe', ...options });
 
-/** The folder of that Node's binary, which npm's `node` package takes from one for each platform. */
+/**
+ * The folder of that Node's binary, which npm's `node` package takes from one for each platform.
+ */
 async function nodeOf(major) {
   const name = `node-${process.platform}-${process.arch}`;
   const folder = await cached(`node-${major}`, (path) => {

@@ -1,4 +1,5 @@
-// The decoder against transformers, the text scores against sacrebleu, and the parser against penman.
+// The decoder against transformers, the text scores against sacrebleu, and the parser against
+// penman.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';

@@ -11,7 +11,9 @@ import { DEVICE, REPORTED_DEVICE } from './device.js';
 
 const TOLERANCE = 1e-4;
 
-/** A method that magnifies rounding may differ by this many times as much as it does from itself. */
+/**
+ * A method that magnifies rounding may differ by this many times as much as it does from itself.
+ */
 const SLACK = 10;
 const WIDEST_TOLERANCE = 1e-2;
 

@@ -32,7 +32,9 @@ function bind(declared, tensors) {
     .map((argument, position) => ({ ...argument, ...tensors[position] }));
 }
 
-/** @returns a function that says why a call of `binding-spy.cjs` would leave the GPU, if it would */
+/**
+ * @returns a function that says why a call of `binding-spy.cjs` would leave the GPU, if it would
+ */
 export function loadCudaRegistry({ operations, kernels }) {
   const ops = new Map(decode('OpList', operations).ops.map((op) => [op.name, op]));
   const onGpu = decode('KernelList', kernels).kernels.filter(

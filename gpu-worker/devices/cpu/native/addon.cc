@@ -35,6 +35,7 @@ NAPI_MODULE_INIT() {
 
   EXPOSE(sparseProduct);
   EXPOSE(sparseProductInOrder);
+  EXPOSE(mixedProduct);
   EXPOSE(visitOrder);
   EXPOSE(gatherRows);
   EXPOSE(addRowsAt);

@@ -9,6 +9,19 @@
 
 namespace sparse_product {
 
+// Turns a finished row s into product · s + own · x[row] + other · addend[row], while it is cached.
+struct Mix {
+  float product, own, other;
+  const float* addend;
+
+  void apply(const Problem& problem, Size row, float* __restrict sums) const {
+    if (!addend) return;
+    const Size width = problem.width;
+    const float *a = problem.x + row * width, *b = addend + row * width;
+    for (Size i = 0; i < width; i++) sums[i] = product * sums[i] + own * a[i] + other * b[i];
+  }
+};
+
 // Scattered rows, with their arcs copied side by side so that prefetching runs on between them.
 struct Batch {
   std::vector<int32_t> rows, offsets, columns;
@@ -28,15 +41,15 @@ struct Batch {
     offsets.push_back(columns.size());
   }
 
-  void sum(Problem problem, const std::vector<Tile>& tiles, float* out) {
+  void sum(Problem problem, const std::vector<Tile>& tiles, const Mix& mix, float* out) {
     problem.columns = columns.data();
     problem.values = values.data();
     problem.lastArc = Size(columns.size()) - 1;
 
-
     sums.resize(problem.width);
     for (size_t i = 0; i < rows.size(); i++) {
       sumRow(problem, tiles, offsets[i], offsets[i + 1], sums.data());
+      mix.apply(problem, rows[i], sums.data());
       streamRow(sums.data(), problem.width, out + rows[i] * problem.width);
     }
     finishStreaming();
@@ -48,8 +61,10 @@ struct Batch {
 // `rows` selects by where a row's arcs lead: "all", "interior" (only to x) or "boundary". Interior
 // rows can be computed while the halo is on its way, and then `halo` is not read. `order` lists
 // every row, or is empty for ascending order; the result has the same bits either way.
-inline void sparseProductInOrder(Ints order, Ints offsets, Ints columns, Floats values, Size heads,
-                                 Floats x, Floats halo, Size width, std::string rows, Floats out) {
+// With an `addend`, the three `weights` are those of a Mix.
+inline void mixedProduct(Floats weights, Floats addend, Ints order, Ints offsets, Ints columns,
+                         Floats values, Size heads, Floats x, Floats halo, Size width,
+                         std::string rows, Floats out) {
   using namespace sparse_product;
   const bool all = rows == "all";
   const bool interior = rows == "interior";
@@ -60,6 +75,8 @@ inline void sparseProductInOrder(Ints order, Ints offsets, Ints columns, Floats 
   require(values.holds(columns.size, heads), "the values do not match the arcs");
   require(out.holds(rowCount, width), "the output has the wrong length");
   require(order.size == 0 || order.size == rowCount, "the order has the wrong length");
+  require(addend.size == 0 || (weights.size == 3 && addend.size == out.size && x.size == out.size),
+          "the terms do not match the product");
   checkIndices(order, rowCount);
   checkIndices(columns, interior ? INT32_MAX : ownedRows + halo.rows(width));
 
@@ -68,6 +85,7 @@ inline void sparseProductInOrder(Ints order, Ints offsets, Ints columns, Floats 
   const Problem problem{columns.data, values.data, x.data,           halo.data, ownedRows,
                         width,        heads,       columns.size - 1, lookAhead};
   const auto tiles = planTiles(width, heads);
+  const Mix mix = addend.size > 0 ? Mix{weights[0], weights[1], weights[2], addend.data} : Mix{};
 
   auto isSelected = [&](Size row) {
     return all || interior == std::all_of(columns.data + offsets[row],
@@ -81,6 +99,7 @@ inline void sparseProductInOrder(Ints order, Ints offsets, Ints columns, Floats 
       for (Size row = first; row < last; row++) {
         if (!isSelected(row)) continue;
         sumRow(problem, tiles, offsets[row], offsets[row + 1], out.data + row * width);
+        mix.apply(problem, row, out.data + row * width);
       }
     });
   }
@@ -97,9 +116,14 @@ inline void sparseProductInOrder(Ints order, Ints offsets, Ints columns, Floats 
         const Size row = order[i];
         if (isSelected(row)) batch.add(row, problem, offsets[row], offsets[row + 1]);
       }
-      batch.sum(problem, tiles, out.data);
+      batch.sum(problem, tiles, mix, out.data);
     }
   });
+}
+
+inline void sparseProductInOrder(Ints order, Ints offsets, Ints columns, Floats values, Size heads,
+                                 Floats x, Floats halo, Size width, std::string rows, Floats out) {
+  mixedProduct({}, {}, order, offsets, columns, values, heads, x, halo, width, rows, out);
 }
 
 inline void sparseProduct(Ints offsets, Ints columns, Floats values, Size heads, Floats x,

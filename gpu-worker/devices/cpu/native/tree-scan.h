@@ -11,7 +11,7 @@
 
 namespace tree_scan {
 
-constexpr Size LOOK_AHEAD = 8;
+constexpr Size LOOK_AHEAD = 16;
 
 struct Scan {
   Ints order, parents, powers;
@@ -31,8 +31,8 @@ struct Scan {
     __builtin_prefetch(&weights[far]);
 
     Size near = node(std::min(step + LOOK_AHEAD, order.size - 1));
-    prefetch(source(near) + first, count);
-    prefetch(target(near) + first, count);
+    prefetch<SECOND_LEVEL>(source(near) + first, count);
+    prefetch<SECOND_LEVEL>(target(near) + first, count);
   }
 
   // These two work on `count` columns from `first`.

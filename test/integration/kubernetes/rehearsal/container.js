@@ -1,4 +1,5 @@
-// Runs a command as a container runtime would: as process 1, on a root of its own, with no privilege.
+// Runs a command as a container runtime would: as process 1, on a root of its own, with no
+// privilege.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
