@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { componentRanks } from '../../engine/algorithms/component-ranks.js';
 import { CHUNK_FLOATS, MOST_BASIS_NODES, pearlEncoder } from '../../engine/encodings/pearl.js';
+import { norm } from '../../engine/layers/norms.js';
 import { Parameters } from '../../engine/layers/parameters.js';
 import { Pass } from '../../engine/layers/pass.js';
 import { arcBytes, haloBytes, matrixBytes } from '../footprint.js';
@@ -65,12 +66,16 @@ export const pearl = defineEncoding({
   learnt: {
     // A model must see the same kind of signal on every graph.
     build:
-      (context, { variant, ...options }) =>
-      (parameters) =>
-        pearlEncoder(context, parameters, {
-          ...options,
-          variant: variant !== 'auto' ? variant : context.task.collection ? 'basis' : 'random',
-        }),
+      (context, { variant: asked, ...options }) =>
+      (parameters) => {
+        const variant = asked !== 'auto' ? asked : context.task.collection ? 'basis' : 'random';
+        const encode = pearlEncoder(context, parameters, { ...options, variant });
+        if (variant === 'random') return encode;
+
+        // A sum over signals grows with the graph, and would swamp the features beside it.
+        const normalise = norm('layer', parameters.scope('pooled'), options.dimensions);
+        return (pass) => normalise(encode(pass), pass);
+      },
     saved: (options, shape) =>
       (3 + 4 * options.layers) * matrixBytes(shape, signalWidth(options, shape)),
   },
