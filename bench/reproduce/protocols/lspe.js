@@ -8,5 +8,5 @@ export default [
   ...Object.entries({ pna: '0.095', san: '0.104', graphit: '0.106' }).map(([variant, paper]) =>
     onZinc(`${variant}, 3 layers, 3 epochs`, paper, { ...SHORT, variant }),
   ),
-  trainedOnCsl('return chances', '100', { steps: 20 }),
+  trainedOnCsl('return chances', '100', { epochs: 120, steps: 20 }),
 ];

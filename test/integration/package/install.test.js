@@ -68,7 +68,7 @@ for (const [hasCompiler, installedOn] of [
         PATH: `${nodes[major]}:${process.env.PATH}`,
       },
     });
-    const device = hasCompiler ? /avx|neon|plain/ : /JavaScript/i;
+    const device = hasCompiler ? /avx|neon|plain/ : /^cpu$/;
 
     writeFileSync(join(cwd, 'package.json'), '{"type": "module"}');
     run('npm', ['install', source, '@types/node@20', ...QUIET], on(installedOn));
