@@ -87,7 +87,7 @@ class GritLayer(nn.Module):
         each = x.shape[1] // self.heads
         scale, bias = self.terms(e).chunk(2, dim=1)
         t = (self.query(x).index_select(0, i) + self.key(x).index_select(0, j)) * scale
-        g = F.relu(t * torch.rsqrt(t.abs() + 1e-6) + bias)
+        g = F.relu(t * torch.rsqrt(t.abs() + 0.01) + bias)
 
         by_head = g.view(-1, self.heads, each)
         scores = (by_head * self.score.view(self.heads, each)).sum(2).clamp(-5, 5)

@@ -4,8 +4,11 @@ import type { SparsePattern } from '../sparse-pattern.js';
 import { type Tensor2D, tf } from '../tensorflow.js';
 import { gatherRows } from './rows.js';
 
-/** Bounds the slope of the signed square root, which at zero would be infinite. */
-const LEAST = 1e-6;
+/**
+ * Bounds the slope of the signed square root, which at zero would be infinite. With much less, a
+ * few entries near zero rule the gradient, and rounding alone changes what is learnt.
+ */
+const LEAST = 0.01;
 
 /**
  * ReLU(sign(t) √|t| + bias) on each arc i→j, where t = (receivers[i] + senders[j]) ∘ scale.

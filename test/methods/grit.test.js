@@ -167,7 +167,6 @@ for (const attention of ['sparse', 'dense']) {
   test(`${attention} attention on one graph agrees across workers`, async () => {
     const sizes = { layers: 2, dimensions: 8, heads: 2, steps: 4 };
     const options = { ...sizes, attention, attentionDropout: 0.2, learningRate: 1e-4 };
-    // The signed square root is steep near 0, where it magnifies rounding.
-    await assertSameOnAnyWorkers('grit', learningTask({ nodes: 36 }), options, 2e-3);
+    await assertSameOnAnyWorkers('grit', learningTask({ nodes: 36 }), options);
   });
 }

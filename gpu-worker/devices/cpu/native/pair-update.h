@@ -4,7 +4,7 @@
 #include "attention.h"
 
 // As LEAST in engine/operators/pair-update.ts.
-constexpr float LEAST_PRODUCT = 1e-6f;
+constexpr float LEAST_PRODUCT = 0.01f;
 
 // out = ReLU(t / √(|t| + least) + bias) with t = (a[i] + b[j]) scale, from terms [scale, bias].
 inline void pairUpdate(Ints offsets, Ints columns, Size width, Floats a, Floats b, Floats terms,
