@@ -34,7 +34,7 @@ async function chunks() {
 function measure(graph, method, options, environment) {
   return withResultFolder(async (out) => {
     const run = await timeEpochs(method, graph, { options, workers: 2, out }, environment);
-    const megabytes = run.report.haloBytes / 1e6 / (options.epochs ?? HOPS);
+    const megabytes = run.report.haloBytes / 1e6 / (options.epochs ?? options.hops ?? HOPS);
     const sample = readNpy(join(out, 'embeddings.npy')).values.slice(0, 1 << 20);
     return { time: run.epochSeconds, megabytes, sample };
   });
@@ -75,8 +75,9 @@ function vertexCover(graph) {
 
 export default async function haloSavings() {
   const graph = await generated('communities');
-  const hops = (options, environment) =>
-    measure(graph, 'propagate', { hops: HOPS, ...options }, environment);
+  const mesh = await generated('mesh');
+  const hops = (options) => measure(graph, 'propagate', { hops: HOPS, ...options });
+  const onMesh = (environment) => measure(mesh, 'propagate', { hops: 4 * HOPS }, environment);
   const epochs = (options) => measure(graph, 'gcn', { epochs: EPOCHS, ...options });
 
   const wide = await hops({});
@@ -99,7 +100,12 @@ export default async function haloSavings() {
       await epochs({}),
       await epochs({ inputDropout: 1e-6 }),
     ),
-    row('Interior rows computed meanwhile: a hop', wide, await hops({}, NO_OVERLAP)),
+    // Nearly every row of the benchmark graph has a remote neighbour, so it has no interior.
+    row(
+      'Interior rows computed meanwhile: a hop on the mesh',
+      await onMesh({}),
+      await onMesh(NO_OVERLAP),
+    ),
     row(`bfloat16: a hop, to a relative error of ${error.toExponential(0)}`, halved, wide),
     await vertexCover(graph),
   ];

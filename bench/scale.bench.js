@@ -21,12 +21,14 @@ function describe({ seconds: total, epochSeconds, peakBytes, report }, before) {
     nodes: graph.nodes.toLocaleString('en'),
     time: seconds(total),
     'time per edge': before && growth(total, before.seconds),
-    epoch: epochSeconds ? seconds(epochSeconds) : undefined,
-    'epoch per edge':
-      epochSeconds && before ? growth(epochSeconds, before.epochSeconds) : undefined,
+    computing: seconds(report.seconds.compute),
+    'that per edge': before && growth(report.seconds.compute, before.report.seconds.compute),
+    epoch: report.options.epochs && seconds(epochSeconds),
     memory: gigabytes(peakBytes),
     'memory per edge': before && growth(peakBytes, before.peakBytes),
     'fullest worker': gigabytes(fullest),
+    planning: seconds(report.seconds.plan),
+    sent: gigabytes(report.haloBytes),
     'halo rows': partition.haloRows.toLocaleString('en'),
   };
 }

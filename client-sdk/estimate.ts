@@ -8,7 +8,7 @@ import { viewOf } from '../methods/direction.js';
 import type { ShardShape } from '../methods/method.js';
 import { resolveOptions } from '../methods/options.js';
 import { loadMethod } from '../methods/registry.js';
-import { planLayout } from '../partitioner/layout.js';
+import { PARTITIONED_TRAFFIC, planLayout } from '../partitioner/layout.js';
 import { resolveRequest, type SubmitOptions, wantedBy } from './request.js';
 
 /** Enough for a quick partition, whose halo is within a few percent of a thorough one's. */
@@ -54,11 +54,16 @@ export async function estimate(
 
   const viewed = viewOf(dataset.graph, method.direction(options));
   const whole = shapeOf({ ...dataset, collection }, viewed);
-  const traffic = Math.min(method.traffic(options, whole), QUICK_TRAFFIC);
-  const { quality } = planLayout(viewed, { parts: collection ? 1 : workers, seed: 0, traffic });
-
-  const question = { method, options, whole, weighted: Boolean(viewed.weights), quality };
   const limitBytes = Math.floor(usableMemoryBytes() / workers);
+  const questionAt = (traffic: number) => {
+    const layout = planLayout(viewed, { parts: collection ? 1 : workers, seed: 0, traffic });
+    return { ...layout, method, options, whole, weighted: Boolean(viewed.weights) };
+  };
+
+  let question = questionAt(Math.min(method.traffic(options, whole), QUICK_TRAFFIC));
+  if (question.strategy === 'blocks' && workerBytes(question) > limitBytes) {
+    question = questionAt(PARTITIONED_TRAFFIC);
+  }
   const advice = explainShortfall(question, limitBytes);
   const each = workerBytes(question);
   return {
@@ -66,7 +71,7 @@ export async function estimate(
     workers,
     workerBytes: each,
     totalBytes: each * workers,
-    haloRows: quality.haloRows,
+    haloRows: question.quality.haloRows,
     limitBytes,
     fits: advice === undefined,
     advice,

@@ -126,6 +126,10 @@ export interface FusedKernels {
   pairUpdate(pattern: Pattern, a: Tensor, b: Tensor, terms: Tensor): Tensor2D;
   /** The gradients of a[i] + b[j] on each arc, and of the terms. */
   pairUpdateGradient(pattern: Pattern, inputs: readonly Tensor[], gradient: Tensor): Tensor[];
+  /** out[i] = Σ over arcs i→j of ReLU(x[j] + edges[arc]) */
+  sumWithEdges(pattern: Pattern, x: Tensor2D, edges: Tensor2D): Tensor2D;
+  /** The gradient of x[j] + edges[arc] on each arc. */
+  sumWithEdgesGradient(pattern: Pattern, inputs: readonly Tensor[], gradient: Tensor): Tensor2D;
   /** gates · a + (1 − gates) · b, each gate covering as many adjacent columns as it must. */
   gatedMix(gates: Tensor2D, a: Tensor2D, b: Tensor2D): Tensor2D;
   gatedMixGradient(gates: Tensor, a: Tensor, b: Tensor, gradient: Tensor): Tensor[];

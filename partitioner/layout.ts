@@ -51,6 +51,9 @@ const ORDERING_TRAFFIC = 2000;
 const HALO_FLOATS_PER_ARC = 60;
 const THOROUGH_TRAFFIC = 50_000;
 
+/** Traffic that always earns a partition, for a job that needs a small halo to fit in memory. */
+export const PARTITIONED_TRAFFIC = ORDERING_TRAFFIC;
+
 /** How much work on a layout a job can repay. A layout depends on traffic only through this. */
 export function layoutEffort(
   { nodes, arcs }: { readonly nodes: number; readonly arcs: number },

@@ -5,9 +5,10 @@ import { Stopwatch } from '../../gpu-worker/stopwatch.js';
 import { flushFolder } from '../../gpu-worker/storage/atomic-file.js';
 import type { PartPaths } from '../../gpu-worker/storage/part-file.js';
 import { findMethod } from '../../methods/registry.js';
+import { PARTITIONED_TRAFFIC } from '../../partitioner/layout.js';
 import type { Assignment, Dataset, ResultFile, TaskUsage } from '../../proto/generated/v1.js';
 import type { Background } from '../background/background.js';
-import { requireFit } from '../planning/memory.js';
+import { type MemoryQuestion, requireFit, workerBytes } from '../planning/memory.js';
 import type { Plan } from '../planning/plan.js';
 import type { Publication, PublishingContext } from '../publishing/publication.js';
 import type { Collected } from '../results/collect.js';
@@ -55,15 +56,27 @@ export class Attempt {
     await this.publication?.begin();
 
     const shape = shapeOf(job.spec, context.store);
-    const plan = await this.plan(shape);
-    this.requireMemory(shape, plan);
+    const plan = await this.planToFit(shape);
     job.activity.describe = () => this.report(shape, plan);
     await this.compute(plan);
     onComputed();
     return this.collect(shape, plan);
   }
 
-  private plan({ graph, whole }: JobShape): Promise<Plan> {
+  private async planToFit(shape: JobShape): Promise<Plan> {
+    const limitBytes = Math.min(...this.workers.map(({ hello }) => hello.memoryLimitBytes));
+    const onGpu = this.workers.some(({ hello }) => hello.device.startsWith('gpu'));
+
+    // A short job skips the partitioner to save time, but may need its smaller halo.
+    let plan = await this.plan(shape, 0);
+    if (plan.strategy === 'blocks' && workerBytes(this.memoryQuestion(shape, plan)) > limitBytes) {
+      plan = await this.plan(shape, PARTITIONED_TRAFFIC);
+    }
+    requireFit(this.memoryQuestion(shape, plan), limitBytes, onGpu);
+    return plan;
+  }
+
+  private plan({ graph, whole }: JobShape, leastTraffic: number): Promise<Plan> {
     const { job, dataset, context } = this;
     const { store, background } = context;
     const method = findMethod(job.spec.method);
@@ -75,7 +88,7 @@ export class Attempt {
       graph: { ...graph, id: dataset.graph, path: store.blobPath(dataset.graph) },
       features: features ? { ...features, path: store.blobPath(features.blob) } : undefined,
       direction: method.direction(options),
-      traffic: method.traffic(options, whole),
+      traffic: Math.max(leastTraffic, method.traffic(options, whole)),
       parts: this.workers.length,
       inBatches: Boolean(whole.collection),
       shares: sharesOf(this.workers),
@@ -87,9 +100,9 @@ export class Attempt {
     return background.run('plan', request, this.signal);
   }
 
-  private requireMemory({ graph, whole }: JobShape, { view, quality }: Plan): void {
+  private memoryQuestion({ graph, whole }: JobShape, { view, quality }: Plan): MemoryQuestion {
     const { spec } = this.job;
-    const question = {
+    return {
       method: findMethod(spec.method),
       options: JSON.parse(spec.optionsJson),
       // Mirroring at most doubles the arcs.
@@ -97,9 +110,6 @@ export class Attempt {
       weighted: graph.weighted,
       quality,
     };
-    const limitBytes = Math.min(...this.workers.map(({ hello }) => hello.memoryLimitBytes));
-    const onGpu = this.workers.some(({ hello }) => hello.device.startsWith('gpu'));
-    requireFit(question, limitBytes, onGpu);
   }
 
   private compute(plan: Plan): Promise<TaskUsage[]> {

@@ -1,6 +1,7 @@
 /**
  * Message passing with a whole row for each arc. It holds arcs × width, which attention need not.
  */
+import { differentiable } from '../autograd/differentiable.js';
 import { untaped } from '../autograd/tape.js';
 import { kernels } from '../kernels.js';
 import type { ShardGraph } from '../shard-graph.js';
@@ -23,7 +24,29 @@ export function sumOverArcs({ pattern }: ShardGraph, messages: Tensor2D): Tensor
 
 /** Σ_j ReLU(x_j + e_ij), as GIN hears edges (Hu et al. 2020). */
 export function sumWithEdges(graph: ShardGraph, x: Tensor2D, edges: Tensor2D): Tensor2D {
-  return tf.tidy(() => sumOverArcs(graph, tf.relu(tf.add<Tensor2D>(atSenders(graph, x), edges))));
+  const { pattern } = graph;
+  const { fused } = kernels;
+  return tf.tidy(() => {
+    if (!fused) return sumOverArcs(graph, tf.relu(tf.add<Tensor2D>(atSenders(graph, x), edges)));
+
+    const senders = withHalo(graph, x);
+    return differentiable(
+      { senders, edges },
+      {
+        forward(save) {
+          save([senders, edges]);
+          return fused.sumWithEdges(pattern, senders, edges);
+        },
+        backward(gradient, saved) {
+          const ofArcs = fused.sumWithEdgesGradient(pattern, saved, gradient);
+          return {
+            senders: () => kernels.addRowsAt(ofArcs, pattern.columns, pattern.columnCount),
+            edges: () => ofArcs,
+          };
+        },
+      },
+    );
+  });
 }
 
 /**

@@ -114,7 +114,7 @@ test('attention and the pair states equal a dense reference, fused or composed',
     ];
     const states = matrix(9, 4, (pair, c) => {
       const t = (q[Math.floor(pair / 3)][c] + k[pair % 3][c]) * terms[pair][c];
-      return Math.max(0, Math.sign(t) * Math.sqrt(Math.abs(t)) + terms[pair][4 + c]);
+      return Math.max(0, t / Math.sqrt(Math.abs(t) + 0.01) + terms[pair][4 + c]);
     });
     const raised = matrix(9, 2, (pair, h) =>
       Math.exp(dot(states[pair].slice(2 * h, 2 * h + 2), weights.score.flat().slice(2 * h))),
@@ -167,6 +167,7 @@ for (const attention of ['sparse', 'dense']) {
   test(`${attention} attention on one graph agrees across workers`, async () => {
     const sizes = { layers: 2, dimensions: 8, heads: 2, steps: 4 };
     const options = { ...sizes, attention, attentionDropout: 0.2, learningRate: 1e-4 };
-    await assertSameOnAnyWorkers('grit', learningTask({ nodes: 36 }), options);
+    // Even with its slope bounded, the signed square root magnifies rounding.
+    await assertSameOnAnyWorkers('grit', learningTask({ nodes: 36 }), options, 5e-4);
   });
 }

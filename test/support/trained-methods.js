@@ -19,8 +19,12 @@ function firstGradients({ checkpoints }) {
   return moments.flatMap(([, { values }]) => [...values]);
 }
 
-/** Runs a few epochs on 1, 2 and 4 workers, and with recomputation, which must all agree. */
-export async function assertSameOnAnyWorkers(name, data, options) {
+/**
+ * Runs a few epochs on 1, 2 and 4 workers, and with recomputation, which must all agree.
+ *
+ * @param tolerance - of the gradients
+ */
+export async function assertSameOnAnyWorkers(name, data, options, tolerance = 1e-4) {
   const run = (workers, recompute) =>
     runMethod(name, data, {
       workers,
@@ -32,7 +36,7 @@ export async function assertSameOnAnyWorkers(name, data, options) {
   assert.ok(firstGradients(alone).some((value) => value !== 0));
   for (const other of [await run(2, 'never'), await run(4, 'always')]) {
     assertClose(losses(other), losses(alone), 1e-4, 'losses');
-    assertClose(firstGradients(other), firstGradients(alone), 1e-4, 'gradients');
+    assertClose(firstGradients(other), firstGradients(alone), tolerance, 'gradients');
     assertClose(other.embeddings, alone.embeddings, 2e-3, 'embeddings');
   }
 }

@@ -90,6 +90,8 @@ export interface Addon extends Routines {
     width: number,
     ...inputsAndOutputs: Floats[]
   ): void;
+  sumWithEdges: Addon['pairUpdate'];
+  sumWithEdgesGradient: Addon['pairUpdate'];
   gatedMix(gates: Floats, a: Floats, b: Floats, chunk: number, out: Floats): void;
   gatedMixGradient(
     gates: Floats,

@@ -70,6 +70,25 @@ export function fusedKernels(memory: HostMemory, addon: Addon): FusedKernels {
         ),
       ),
 
+    sumWithEdges: ({ rows, offsets, columns }, x, edges) =>
+      compute([rows, x.shape[1]], (out) =>
+        addon.sumWithEdges(offsets, columns, x.shape[1], read(x), read(edges), out),
+      ),
+
+    sumWithEdgesGradient({ offsets, columns }, inputs, gradient) {
+      const width = Number(gradient.shape[1]);
+      return compute([columns.length, width], (out) =>
+        addon.sumWithEdgesGradient(
+          offsets,
+          columns,
+          width,
+          ...inputs.map(read),
+          read(gradient),
+          out,
+        ),
+      );
+    },
+
     gatedMix: (gates, a, b) =>
       compute(a.shape, (out) =>
         addon.gatedMix(read(gates), read(a), read(b), chunk(gates, a), out),

@@ -3,6 +3,7 @@
 #include "attention.h"
 #include "copies.h"
 #include "dense-product.h"
+#include "edge-messages.h"
 #include "element-wise.h"
 #include "files.h"
 #include "layers.h"
@@ -62,6 +63,8 @@ NAPI_MODULE_INIT() {
   EXPOSE(layerNormGradient);
   EXPOSE(columnMoments);
   EXPOSE(columnMix);
+  EXPOSE(sumWithEdges);
+  EXPOSE(sumWithEdgesGradient);
   EXPOSE(pairUpdate);
   EXPOSE(pairUpdateGradient);
   EXPOSE(gatedMix);
