@@ -1,4 +1,5 @@
-// Every encoding and both clusterings on the benchmark graph, with two workers and default options.
+// Every encoding that needs no pretraining, and both clusterings, on the benchmark graph with two
+// workers and default options.
 // npm run bench -- encodings [--nodes N] [METHOD]...
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -9,7 +10,9 @@ import { runJob } from './support/job.js';
 import { gigabytes, seconds } from './support/table.js';
 
 const JOBS = {
-  ...Object.fromEntries(encodings.map(({ name }) => [name, {}])),
+  ...Object.fromEntries(
+    encodings.flatMap(({ name, pretrained }) => (pretrained ? [] : [[name, {}]])),
+  ),
   // In D − A each isolated node has the eigenvalue 0, which would leave nothing to solve.
   'magnetic-pe': { normalised: true },
   gsc: { clusters: 10 },

@@ -5,9 +5,10 @@ import { kernels } from '../dist/engine/kernels.js';
 import { tf } from '../dist/engine/tensorflow.js';
 import { openDevice } from '../dist/gpu-worker/devices/device.js';
 import { loadDataset } from '../dist/graph/dataset.js';
-import { randomValues } from '../test/support/matrices.js';
+import { randomValues, range } from '../test/support/matrices.js';
 import { generated } from './support/inputs.js';
 import { raceKernel } from './support/kernel-peer.js';
+import { median, timed } from './support/measure.js';
 import { orderedShard } from './support/row-orders.js';
 import { seconds, times } from './support/table.js';
 
@@ -43,6 +44,20 @@ async function raceHop({ offsets, slots: columns }, features, { name, forms, thr
   };
 }
 
+/** The machine's limit: how fast one thread reads memory in order. */
+async function readInOrder(features) {
+  await openDevice({ device: 'cpu', threads: 1 });
+  const pooled = kernels.allocate(features.length);
+  pooled.set(features);
+  const x = tf.tensor2d(pooled, [features.length / WIDTH, WIDTH]);
+  const time = median(range(5).map(() => timed(() => tf.sum(x, 0).dispose())));
+  x.dispose();
+  return {
+    measure: 'Reading the operand once',
+    ours: `${(features.byteLength / time / 1e9).toFixed(1)} GB/s`,
+  };
+}
+
 /** @param orders - `file`, `cache`, or by default both */
 export default async function spmm(orders) {
   const { graph } = await loadDataset({ graph: await generated('communities') }, {});
@@ -54,5 +69,5 @@ export default async function spmm(orders) {
     for (const peer of [SCIPY, TORCH])
       rows.push({ order, ...(await raceHop(shard, features, peer)) });
   }
-  return rows;
+  return [...rows, await readInOrder(features)];
 }

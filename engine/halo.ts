@@ -129,8 +129,7 @@ export class Halo {
 
   private collectHalves(length: number): Float32Array {
     if (this.unpacked.length < length) this.unpacked = kernels.allocate(length);
-    const bytes = this.communicator.collect();
-    unpackHalves(new Uint16Array(bytes.buffer, bytes.byteOffset, length), this.unpacked);
+    unpackHalves(this.communicator.collect(), this.unpacked);
     return this.unpacked.subarray(0, length);
   }
 

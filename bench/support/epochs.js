@@ -31,8 +31,10 @@ export async function timeEpochs(method, graph, settings, environment = {}) {
   });
   const { report, ends } = JSON.parse(stdout);
 
-  const lengths = ends.flatMap((end, epoch) =>
-    end && ends[epoch - 1] ? [end - ends[epoch - 1]] : [],
-  );
+  // Steps that are quicker than progress is reported share an interval.
+  const marks = ends.flatMap((end, done) => (end ? [{ end, done }] : []));
+  const lengths = marks
+    .slice(1)
+    .map(({ end, done }, i) => (end - marks[i].end) / (done - marks[i].done));
   return { epochSeconds: median(lengths) / 1000, seconds, peakBytes, report };
 }
