@@ -19,7 +19,8 @@ const PUBLISHED = [
   ['formats/cora.npz', 2708, 5429, 5278, 1433, 7],
   ['formats/cora_rels.parquet.gzip', 2708, 5429, 5278],
   ['formats/cora_nodes.parquet.gzip', 2708, 5429, 5278, 1433, 7],
-  ['formats/ogbg_molesol', 14_991, 15_428, 15_428, 9],
+  // Its nine columns of categories have 30 values between them.
+  ['formats/ogbg_molesol', 14_991, 15_428, 15_428, 30],
   ['formats/neo4j-movies-export.csv', 8, 7, 7],
   ['formats/asoiaf-book1-edges.csv', 187, 684, 684],
   ['formats/asoiaf-book1-nodes.csv', 187, 684, 684],
