@@ -1,5 +1,5 @@
 import { checkInputs } from '../coordinator/jobs/admission.js';
-import { explainShortfall, workerBytes } from '../coordinator/planning/memory.js';
+import { explainShortfall, needsPartition, workerBytes } from '../coordinator/planning/memory.js';
 import { usableMemoryBytes } from '../gpu-worker/resources.js';
 import { type Dataset, loadDataset } from '../graph/dataset.js';
 import type { Graph } from '../graph/graph.js';
@@ -61,7 +61,7 @@ export async function estimate(
   };
 
   let question = questionAt(Math.min(method.traffic(options, whole), QUICK_TRAFFIC));
-  if (question.strategy === 'blocks' && workerBytes(question) > limitBytes) {
+  if (needsPartition(question.strategy, question, limitBytes)) {
     question = questionAt(PARTITIONED_TRAFFIC);
   }
   const advice = explainShortfall(question, limitBytes);

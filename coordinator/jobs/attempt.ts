@@ -8,7 +8,7 @@ import { findMethod } from '../../methods/registry.js';
 import { PARTITIONED_TRAFFIC } from '../../partitioner/layout.js';
 import type { Assignment, Dataset, ResultFile, TaskUsage } from '../../proto/generated/v1.js';
 import type { Background } from '../background/background.js';
-import { type MemoryQuestion, requireFit, workerBytes } from '../planning/memory.js';
+import { type MemoryQuestion, needsPartition, requireFit } from '../planning/memory.js';
 import type { Plan } from '../planning/plan.js';
 import type { Publication, PublishingContext } from '../publishing/publication.js';
 import type { Collected } from '../results/collect.js';
@@ -67,9 +67,8 @@ export class Attempt {
     const limitBytes = Math.min(...this.workers.map(({ hello }) => hello.memoryLimitBytes));
     const onGpu = this.workers.some(({ hello }) => hello.device.startsWith('gpu'));
 
-    // A short job skips the partitioner to save time, but may need its smaller halo.
     let plan = await this.plan(shape, 0);
-    if (plan.strategy === 'blocks' && workerBytes(this.memoryQuestion(shape, plan)) > limitBytes) {
+    if (needsPartition(plan.strategy, this.memoryQuestion(shape, plan), limitBytes)) {
       plan = await this.plan(shape, PARTITIONED_TRAFFIC);
     }
     requireFit(this.memoryQuestion(shape, plan), limitBytes, onGpu);

@@ -44,6 +44,15 @@ export function workerBytes({ method, options, whole, weighted, quality }: Memor
   return Math.ceil(PROCESS_BYTES + topology + method.memory(options, shard));
 }
 
+/** A short job skips the partitioner to save time, but may need its smaller halo to fit. */
+export function needsPartition(
+  strategy: string,
+  question: MemoryQuestion,
+  limitBytes: number,
+): boolean {
+  return strategy === 'blocks' && workerBytes(question) > limitBytes;
+}
+
 /** Why the job does not fit in this much memory for each worker, and what would; or nothing. */
 export function explainShortfall(question: MemoryQuestion, limitBytes: number): string | undefined {
   const needed = workerBytes(question);
